@@ -1,0 +1,7 @@
+packages:
+  - packages/*
+  - tools/*
+  - examples/*
+onlyBuiltDependencies:
+  - esbuild
+loglevel: info
