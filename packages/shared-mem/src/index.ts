@@ -1,1 +1,12 @@
-export {};
+export { Arena, type ArenaHandle, type ArenaStats } from './arena';
+export { auditHeap, type BlockVisitor, type HeapReport } from './audit';
+export type { SharedMemory } from './backing';
+export { COUNTER_WORDS, Counter } from './counter';
+export { OutOfMemoryError } from './errors';
+export type { ArenaOptions, ArenaTuning } from './format';
+export { EMPTY_BLOCK, PAYLOAD } from './layout';
+export type { Lease } from './lease';
+export { checkInteger, checkNumber, checkOptionNames, describe } from './options';
+export { type Address, NULL, type Pointer, TAG_BITS, tagOf, untag } from './pointer';
+export { threadId, threadState } from './thread';
+export type { WatchedWorker } from './watch';

@@ -1,0 +1,60 @@
+/** What holds an arena's bytes, and travels to other threads. */
+export type SharedMemory = SharedArrayBuffer | WebAssembly.Memory;
+
+export type BackingName = 'buffer' | 'wasm';
+
+export const WASM_PAGE_BYTES = 65536;
+
+const kindOf = (value: unknown): string => Object.prototype.toString.call(value);
+
+function isWasm(memory: unknown): memory is WebAssembly.Memory {
+  return kindOf(memory) === '[object WebAssembly.Memory]';
+}
+
+export function isSharedMemory(memory: unknown): memory is SharedMemory {
+  return kindOf(isWasm(memory) ? memory.buffer : memory) === '[object SharedArrayBuffer]';
+}
+
+export function requireSharedMemory(): void {
+  if (typeof SharedArrayBuffer === 'undefined') {
+    throw new Error(
+      'SharedArrayBuffer is not available. In a browser, serve the page with the COOP and COEP ' +
+        'headers "Cross-Origin-Opener-Policy: same-origin" and ' +
+        '"Cross-Origin-Embedder-Policy: require-corp".',
+    );
+  }
+  if (!('grow' in SharedArrayBuffer.prototype)) {
+    throw new Error('This runtime has no growable SharedArrayBuffer. Use a newer version of it.');
+  }
+}
+
+/** Reserves address space for `maxBytes`. Throws a RangeError where the system refuses. */
+export function reserveMemory(backing: BackingName, bytes: number, maxBytes: number): SharedMemory {
+  if (backing === 'buffer') return new SharedArrayBuffer(bytes, { maxByteLength: maxBytes });
+  const initial = Math.ceil(bytes / WASM_PAGE_BYTES);
+  return new WebAssembly.Memory({ initial, maximum: maxBytes / WASM_PAGE_BYTES, shared: true });
+}
+
+/** A buffer whose length shows all growth that happened before the call, in any thread. */
+export function currentBuffer(memory: SharedMemory): ArrayBufferLike {
+  if (!isWasm(memory)) return memory;
+  memory.grow(0);
+  return memory.buffer;
+}
+
+/** Makes the memory at least `bytes` long. False if the system has none to give. */
+export function growMemory(memory: SharedMemory, bytes: number): boolean {
+  for (let before = -1; ; ) {
+    const length = currentBuffer(memory).byteLength;
+    if (length >= bytes) return true;
+    if (length === before) return false;
+    before = length;
+    try {
+      if (isWasm(memory)) memory.grow(Math.ceil((bytes - length) / WASM_PAGE_BYTES));
+      else memory.grow(bytes);
+    } catch (error) {
+      // Losing a race to grow throws as well: the length tells the two apart.
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+}

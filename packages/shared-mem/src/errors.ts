@@ -1,0 +1,20 @@
+/** The arena has no room. The operation that threw changed nothing. */
+export class OutOfMemoryError extends Error {
+  override readonly name = 'OutOfMemoryError';
+
+  constructor(
+    readonly maxBytes: number,
+    /** The threads that keep removed data from being reused. */
+    readonly pinnedBy: readonly number[] = [],
+  ) {
+    super(
+      `Out of shared memory at maxBytes = ${maxBytes}. ${
+        pinnedBy.length === 0
+          ? 'Delete entries, or construct with a larger maxBytes.'
+          : `Removed data is still pinned by another thread (id ${pinnedBy.slice(0, 8).join(', ')}). ` +
+            'Room returns when that thread yields or calls release(), or, if it has exited, ' +
+            'after watch() or recover().'
+      }`,
+    );
+  }
+}

@@ -1,0 +1,94 @@
+/**
+ * Where the arena keeps its own state. Offsets are in 32-bit words; 16 words make a cache line.
+ *
+ *   | header | bitmap 0 | blocks … | bitmap 1 | blocks … | … | reserve |
+ */
+
+/** Memory is handed out in granules of four words. */
+export const GRANULE_SHIFT = 2;
+export const GRANULE_WORDS = 4;
+export const GRANULE_BYTES = 16;
+
+/*
+ * A block. Its era of birth has 54 bits: 32 in BIRTH, and the rest above the length in SHAPE.
+ *
+ *   | BIRTH | SHAPE | payload … |                   up to LENGTH_MASK words
+ *   | - | - | - | length | BIRTH | SHAPE | payload … |     longer: SHAPE holds length 0
+ */
+export const BIRTH = 0;
+export const SHAPE = 1;
+/** The first word of a block that belongs to its user. */
+export const PAYLOAD = 2;
+export const LENGTH_BITS = 10;
+export const LENGTH_MASK = 1023;
+export const LONG_LENGTH = -1;
+/** A pooled or pinned block needs no birth any more, so that word links it to the next. */
+export const LINK = 0;
+
+// The header. Its first two lines never change.
+
+/** A permanent block with no payload, for pointers that mean "empty" yet are safe to follow. */
+export const EMPTY_BLOCK = 4;
+export const MAGIC = 8;
+export const VERSION = 9;
+export const IDENTITY = 10;
+export const IDENTITY_WORDS = 4;
+export const MAX_GRANULES = 14;
+/** The caller's `maxBytes`, less what rounding left in MAX_GRANULES. */
+export const ODD_BYTES = 15;
+export const RETIRE_BATCH = 16;
+export const POOL_WORDS = 17;
+export const GROWTH_GRANULES = 18;
+export const POISON = 19;
+
+// Read by every operation, so alone on their line.
+export const ERA = 32;
+export const ERA_PERIOD = 33;
+export const COMMITTED = 34;
+
+/** Granules below this may be claimed. */
+export const LIMIT = 48;
+/** No granule from here up has ever been freed, so those that are free still hold zeros. */
+export const DIRTY = 49;
+export const TIGHT = 50;
+export const FIRST_SLOT = 51;
+
+/** Two words for each size class: where its search goes on, and the total freed when it began. */
+export const CURSORS = 64;
+/** Absorbs the bookkeeping of a thread that has no slot yet. Never read. */
+export const NO_SLOT = 192;
+export const HEADER_WORDS = 256;
+
+export const MAGIC_NUMBER = 0x54485248;
+export const LAYOUT_VERSION = 1;
+
+/*
+ * A slot: all that one thread holds in the arena. Only its owner writes to it, and taking it by
+ * compare-and-swap on OWNER orders each owner's plain accesses after those of the last.
+ *
+ *   | OWNER, era, NEXT_SLOT | counters | pinned group | pool heads | ring of retired blocks |
+ */
+
+/** 0 when idle; thread id + 1 when leased; its negation when adopted just to be tidied. */
+export const OWNER = 16;
+export const ERA_LOW = 17;
+export const ERA_HIGH = 18;
+export const NEXT_SLOT = 19;
+/** Granules allocated less granules freed through this slot. Only the sum over slots means much. */
+export const IN_USE = 32;
+/** Granules that this slot has given back to the bitmap, modulo 2^32. */
+export const FREED = 33;
+/** A range of granules that nobody else knows of, which recovery frees. Empty when the end is 0. */
+export const HELD_START = 34;
+export const HELD_END = 35;
+export const RING_HEAD = 36;
+export const RING_SEALED = 37;
+export const RING_TAIL = 38;
+/** What has been retired since the last seal, counting long blocks as several. */
+export const UNSEALED_WEIGHT = 39;
+export const SEALED_ERA = 40;
+export const FIRST_GROUP = 44;
+export const POOLS = 52;
+/** Blocks up to this length are pooled, with one pool for each count of granules. */
+export const POOLED_WORDS = 128;
+export const RING = 84;
