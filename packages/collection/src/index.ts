@@ -1,1 +1,25 @@
-export {};
+export {
+  defineMap,
+  defineSet,
+  type MapConstructor,
+  type MapOptions,
+  type SetConstructor,
+  type SetOptions,
+} from './define';
+export {
+  type Algorithm,
+  type Engine,
+  type EngineContext,
+  type EntrySink,
+  type EntryVisitor,
+  SCAN_END,
+} from './engine';
+export type { EntryFormat } from './entry-format';
+export type { MapHandle, SetHandle } from './handle';
+export type { TableOptions } from './open';
+export { type Action, INSERT, KEEP, Operation, REMOVE, REPLACE, type Schema } from './operation';
+export type { SetLike } from './set-algebra';
+export { blocksOf, type TableStats } from './shared-collection';
+export type { SharedMap } from './shared-map';
+export type { SharedSet } from './shared-set';
+export type { Codec, KeyType, Primitive, ValueType } from './types';

@@ -1,0 +1,69 @@
+/** All that an algorithm provides to become a full Set and Map. */
+import type { Address, BlockVisitor, Counter, Lease } from '@threadhash/shared-mem';
+import type { EntryFormat } from './entry-format';
+import type { Operation, Schema } from './operation';
+
+export const SCAN_END = -1;
+
+/** Receives an entry on the same terms as an `Operation`. */
+export type EntryVisitor = (source: Int32Array, entry: Address) => void;
+
+export interface EntrySink {
+  add(source: Int32Array, entry: Address): void;
+  /** Forgets what this call of `scan` has added, so that it can start again. */
+  rewind(): void;
+}
+
+/** One thread's code for one table. It enters the lease itself, and keeps no pointer unguarded. */
+export interface Engine {
+  /**
+   * Makes the empty table, before any other thread knows of it. `capacity` is only a hint.
+   * @throws OutOfMemoryError, having freed what it had allocated
+   */
+  initialize(capacity: number): void;
+  /** Whether the operation's key is present. */
+  find(op: Operation): boolean;
+  /** Carries out a conditional write. If it throws, the write has not happened. */
+  write(op: Operation): void;
+  /**
+   * Adds a few entries to `sink`, and returns the cursor for the next call, or SCAN_END. From cursor
+   * 0 to the end, a key that is present throughout comes once, and no key twice.
+   */
+  scan(cursor: number, sink: EntrySink): number;
+  /** The entries that fit before the table next grows. */
+  capacity(): number;
+  /** @throws OutOfMemoryError */
+  reserve(entries: number): void;
+  /** Empties the table and gives back its spare memory. `deleteAll` scans and deletes each key. */
+  clear(deleteAll: () => void): void;
+  /** At rest, visits each block that the engine can reach, and each live entry. */
+  inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void;
+  /** Starts the cache misses of operations that are about to follow. */
+  prefetch?(hashes: Int32Array, count: number): void;
+  /** Where equal hashes mean equal keys: answers `count` lookups at once, from `out[start]` on. */
+  findHashes?(hashes: Int32Array, count: number, out: Uint8Array, start: number): void;
+}
+
+export interface EngineContext {
+  readonly lease: Lease;
+  /** The algorithm's own `rootWords` in the table's permanent block. Zero at first. */
+  readonly root: Address;
+  readonly format: EntryFormat;
+  /** The number of entries, which `Operation.commit` keeps. */
+  readonly size: Counter;
+  /** With `lease` and `size`, enough to make further operations. */
+  readonly schema: Schema;
+}
+
+export interface Algorithm<Options = object, Settings = unknown> {
+  /** Recorded in handles, as is `layout`, which changes whenever the layout in memory does. */
+  readonly name: string;
+  readonly layout: number;
+  /** Its options beyond those of every table. */
+  readonly optionNames: readonly string[];
+  readonly rootWords: number;
+  /** Checks the options, and returns what other threads need of them, in a cloneable form. */
+  configure(options: Options): Settings;
+  /** `extras` is the options in the thread that made the table, and `attach`'s elsewhere. */
+  open(context: EngineContext, settings: Settings, extras: Options): Engine;
+}

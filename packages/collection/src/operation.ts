@@ -1,0 +1,249 @@
+/**
+ * A lookup or a conditional write, as data. The front stages it, having run all user code, and an
+ * engine carries it out knowing nothing of types or of which method was called:
+ *
+ *   lookup: find the entry with `hash` that `matches`, and `capture` it.
+ *   write:  find it likewise and `decide`. For any action but KEEP, build the change with
+ *           `writeEntry`, publish it atomically, and `commit`. After a lost race, start again.
+ *
+ * An entry is given as an array and an index that is never 0. It must not change during the call,
+ * and the blobs that it names must be protected.
+ */
+import { type Address, type Counter, type Lease, NULL } from '@threadhash/shared-mem';
+import { type DataType, resolveType } from './data-type';
+import { Datum } from './datum';
+import { EntryFormat } from './entry-format';
+import { marvin, permute, unpermute } from './hash';
+import { INT32, INT64, UINT64 } from './kinds';
+
+// What a write asks for.
+export const ADD = 0;
+export const PUT = 1;
+export const DELETE = 2;
+export const COMPARE_AND_SET = 3;
+export const COMPARE_AND_DELETE = 4;
+export const INCREMENT = 5;
+
+// What it comes to, given the entry that is there.
+export const KEEP = 0;
+export const INSERT = 1;
+export const REPLACE = 2;
+export const REMOVE = 3;
+export type Action = typeof KEEP | typeof INSERT | typeof REPLACE | typeof REMOVE;
+
+/** What all operations on one table have in common. */
+export interface Schema {
+  readonly key: DataType;
+  /** Undefined for a set. */
+  readonly value: DataType | undefined;
+  readonly hasUserHash: boolean;
+  readonly seed0: number;
+  readonly seed1: number;
+}
+
+export class Operation {
+  readonly format: EntryFormat;
+  readonly key: Datum;
+  readonly value: Datum;
+  readonly expected: Datum;
+
+  hash = 0;
+  request = ADD;
+  /** Whether a comparison takes 0 and -0 for equal, and `expected` is one of them. */
+  expectsZero = false;
+  /** What INCREMENT adds. */
+  amount: number | bigint = 0;
+  /** Whether `previous` is wanted. */
+  wantsValue = false;
+
+  found = false;
+  /** With `found`: whether a comparison met the value that it expected. */
+  agreed = false;
+  action: Action = KEEP;
+  /** The lowered value that the key had. */
+  previous: unknown = undefined;
+  /** INCREMENT's result. With the action KEEP and `overflowed`, one that the type cannot hold. */
+  sum: unknown = undefined;
+  overflowed = false;
+
+  private readonly seed0: number;
+  private readonly seed1: number;
+  private readonly isBareInt32: boolean;
+  private readonly keyWords: number;
+  private readonly valueWords: number;
+
+  constructor(
+    lease: Lease,
+    schema: Schema,
+    private readonly size: Counter,
+  ) {
+    const valueType = schema.value ?? resolveType('value', 'int32');
+    this.key = new Datum(lease, schema.key);
+    this.value = new Datum(lease, valueType);
+    this.expected = new Datum(lease, valueType);
+    this.format = new EntryFormat(this.key, schema.value && this.value, schema.hasUserHash);
+    this.seed0 = schema.seed0;
+    this.seed1 = schema.seed1;
+    this.isBareInt32 = schema.key.kind === INT32;
+    this.keyWords = this.format.keyWords;
+    this.valueWords = this.format.valueWords;
+  }
+
+  /** Stages a lowered key with the built-in hash. False if the key type cannot hold it. */
+  setKey(key: unknown): boolean {
+    if (!this.isBareInt32) return this.setWideKey(key);
+    if (typeof key !== 'number' || (key | 0) !== key) return false;
+    this.hash = permute(key, this.seed0, this.seed1);
+    return true;
+  }
+
+  /** Stages a lowered key whose hash is known. */
+  setHashedKey(key: unknown, hash: number): boolean {
+    this.hash = hash;
+    return this.key.stage(key === 0 ? 0 : key);
+  }
+
+  /** Spreads a user's hash, which may use few of its bits, over all of them. */
+  mix(userHash: number): number {
+    return permute(userHash, this.seed0, this.seed1);
+  }
+
+  /** Whether an entry whose hash is `hash` has this key. */
+  matches(source: Int32Array, entry: Address): boolean {
+    return this.keyWords === 0 || this.key.matches(source, entry + 1, this.format.wordsInHash);
+  }
+
+  /** Takes a lookup's answer from the entry that matched. */
+  capture(source: Int32Array, entry: Address): void {
+    if (this.wantsValue) this.previous = this.readValue(source, entry);
+  }
+
+  /**
+   * Works out the write, given the entry with its key or NULL, and makes the blobs that it needs.
+   * @throws OutOfMemoryError
+   */
+  decide(source: Int32Array, entry: Address): Action {
+    const found = entry !== NULL;
+    this.found = found;
+    if (this.valueWords !== 0) this.action = this.decideWithValue(source, entry);
+    else if (this.request === ADD) this.action = found ? KEEP : INSERT;
+    else this.action = found ? REMOVE : KEEP;
+    if (this.key.boxed) this.prepareKey(source, entry);
+    return this.action;
+  }
+
+  /** Writes the whole of a new entry, for INSERT. */
+  writeEntry(target: Int32Array, entry: Address): void {
+    target[entry] = this.hash;
+    if (this.keyWords !== 0) this.key.store(target, entry + 1, this.format.wordsInHash);
+    if (this.valueWords !== 0) this.writeValue(target, entry);
+  }
+
+  /** Writes the new value into a copy of the old entry, for REPLACE. The key keeps its blob. */
+  writeValue(target: Int32Array, entry: Address): void {
+    this.value.store(target, entry + 1 + this.keyWords, 0);
+  }
+
+  /** Once the action has taken effect: counts it, and retires the blobs that it displaced. */
+  commit(): void {
+    const { action } = this;
+    if (this.key.boxed || this.value.boxed) this.settleBlobs();
+    if (action !== REPLACE) this.size.add(action === INSERT ? 1 : -1);
+  }
+
+  /** Frees the blobs of a write that was not made. */
+  abandon(): void {
+    this.key.unbox();
+    this.value.unbox();
+  }
+
+  /** Whether the write, going by its last attempt, leaves the table no larger. */
+  takesNoRoom(): boolean {
+    const { request, value } = this;
+    if (request === DELETE || request === COMPARE_AND_DELETE) return true;
+    return this.found && (!value.boxed || value.length === 0);
+  }
+
+  readKey(source: Int32Array, entry: Address): unknown {
+    const { key } = this;
+    const { wordsInHash } = this.format;
+    key.load(source, entry + 1, wordsInHash);
+    if (wordsInHash !== 0) {
+      key.loaded[0] = unpermute(source[entry], this.seed0, this.seed1) ^ this.hashRest(key.loaded);
+    }
+    return key.decode();
+  }
+
+  readValue(source: Int32Array, entry: Address): unknown {
+    this.value.load(source, entry + 1 + this.keyWords, 0);
+    return this.value.decode();
+  }
+
+  private setWideKey(data: unknown): boolean {
+    const { key, seed0, seed1 } = this;
+    if (!key.stage(data === 0 ? 0 : data)) return false;
+    if (!key.boxed) this.hash = permute(key.staged[0] ^ this.hashRest(key.staged), seed0, seed1);
+    else if (key.length === 0) this.hash = permute(key.reference, seed0, seed1);
+    else this.hash = marvin(key.staged, 0, key.length, seed0, seed1);
+    return true;
+  }
+
+  /** A Feistel step: the later words, which the entry keeps, mask the first. */
+  private hashRest(words: Int32Array): number {
+    const { width } = this.key;
+    if (width === 1) return 0;
+    if (width === 2) return permute(words[1], this.seed1, this.seed0);
+    return marvin(words, 1, width, this.seed0, this.seed1);
+  }
+
+  private prepareKey(source: Int32Array, entry: Address): void {
+    if (this.action === INSERT) this.key.box();
+    else if (this.action === REMOVE) this.key.load(source, entry + 1, 0);
+  }
+
+  private decideWithValue(source: Int32Array, entry: Address): Action {
+    const { value, found, request } = this;
+    const at = entry + 1 + this.keyWords;
+    if (found) {
+      value.load(source, at, 0);
+      if (this.wantsValue) this.previous = value.decode();
+    }
+    if (request === INCREMENT) {
+      if (!this.stageSum()) return KEEP;
+    } else if (!found) {
+      if (request !== ADD && request !== PUT) return KEEP;
+    } else if (request !== PUT) {
+      if (request === DELETE) return REMOVE;
+      if (request === ADD) return KEEP;
+      this.agreed = this.expectsZero ? value.decode() === 0 : this.expected.matches(source, at, 0);
+      if (!this.agreed) return KEEP;
+      if (request === COMPARE_AND_DELETE) return REMOVE;
+    }
+    if (found && value.matches(source, at, 0)) return KEEP;
+    value.box();
+    return found ? REPLACE : INSERT;
+  }
+
+  private stageSum(): boolean {
+    const { value, amount } = this;
+    const isBig = value.kind === INT64 || value.kind === UINT64 || typeof amount === 'bigint';
+    const before = this.found ? this.previous : isBig ? 0n : 0;
+    let sum: unknown;
+    if (typeof before === 'number' && typeof amount === 'number') sum = before + amount;
+    else if (typeof before === 'bigint' && (isBig || Number.isSafeInteger(amount))) {
+      sum = before + BigInt(amount);
+    }
+    value.unbox();
+    this.sum = sum;
+    this.overflowed = sum === undefined || !value.stage(sum);
+    return !this.overflowed;
+  }
+
+  private settleBlobs(): void {
+    const { action, key, value } = this;
+    if (action === INSERT) key.disown();
+    if (action !== REMOVE) value.disown();
+    if (action === REMOVE) key.retireLoaded();
+    if (action !== INSERT) value.retireLoaded();
+  }
+}

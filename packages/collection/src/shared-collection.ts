@@ -1,0 +1,134 @@
+import {
+  type Arena,
+  type BlockVisitor,
+  checkNumber,
+  describe,
+  type WatchedWorker,
+} from '@threadhash/shared-mem';
+import { hasMany, type Many } from './bulk';
+import { type Inspect, type InspectOptions, render } from './inspect';
+import { deleteAll, ENTRIES, iterate } from './iteration';
+import type { Opened } from './open';
+import { DELETE } from './operation';
+import type { Table } from './table';
+
+export interface TableStats {
+  size: number;
+  /** The entries that fit before the table next grows. */
+  capacity: number;
+  /** Live data, and removed data that is not yet reclaimed, in the table's whole arena. */
+  bytesInUse: number;
+  /** The length of the arena's buffer. */
+  bytesCommitted: number;
+  maxBytes: number;
+}
+
+export function checkCallback(method: string, callback: unknown): void {
+  if (typeof callback !== 'function') {
+    throw new TypeError(`${method} takes a function, but got ${describe(callback)}.`);
+  }
+}
+
+let tableOf: (collection: SharedCollection<unknown, unknown>) => Table;
+
+/** What sets and maps have in common. A set's values are its keys. */
+export abstract class SharedCollection<K, V> {
+  readonly #table: Table;
+
+  static {
+    tableOf = (collection) => collection.#table;
+  }
+
+  /** @internal */
+  constructor(opened: Opened) {
+    this.#table = opened.table;
+  }
+
+  /** Exact when no write is in flight. */
+  get size(): number {
+    return this.#table.size();
+  }
+
+  /** The memory that the table lives in. Other tables can share it. */
+  get arena(): Arena {
+    return this.#table.arena;
+  }
+
+  has(key: K): boolean {
+    const table = this.#table;
+    return table.setKey(key) && table.find(false);
+  }
+
+  /** 1 for each key that is present, and 0 for the others. */
+  hasMany(keys: Many<K>, out?: Uint8Array): Uint8Array {
+    return hasMany(this.#table, keys, out);
+  }
+
+  delete(key: K): boolean {
+    const table = this.#table;
+    return table.setKey(key) && table.write(DELETE, false);
+  }
+
+  /** Removes every key that is present throughout the call, and frees its memory for reuse. */
+  clear(): void {
+    const table = this.#table;
+    table.engine.clear(() => deleteAll(table));
+  }
+
+  forEach(callback: (value: V, key: K, table: this) => void, thisArg?: unknown): void {
+    checkCallback('forEach', callback);
+    for (const [key, value] of iterate(this.#table, ENTRIES) as Iterable<[K, V]>) {
+      callback.call(thisArg, value, key, this);
+    }
+  }
+
+  /** Makes room for this many entries in all, so that adding them needs no resize. */
+  reserve(entries: number): void {
+    const table = this.#table;
+    checkNumber('The count given to reserve', entries, 0, Number.MAX_SAFE_INTEGER);
+    table.withRoom(() => table.engine.reserve(Math.ceil(entries)));
+  }
+
+  stats(): TableStats {
+    const { engine, arena } = this.#table;
+    const stats = { size: this.size, capacity: engine.capacity(), ...arena.stats() };
+    // A thread that only watches the figures should not change them by pinning memory.
+    arena.release();
+    return stats;
+  }
+
+  /** Lets go of the memory that this thread pins. Call it before blocking for long. */
+  release(): void {
+    this.#table.arena.release();
+  }
+
+  /** Recovers all that a Node worker holds in the arena, once it has exited. */
+  watch(worker: WatchedWorker): void {
+    this.#table.arena.watch(worker);
+  }
+
+  /** Recovers all that a thread held, given its `threadId()`. Only once it has surely exited. */
+  recover(id: number): void {
+    this.#table.arena.recover(id);
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number,
+    options: InspectOptions,
+    inspect: Inspect,
+  ): string {
+    return render(this.constructor.name, this.#table, depth, options, inspect);
+  }
+}
+
+/** Visits every block that a table at rest can reach, for `auditHeap`. */
+export function blocksOf(
+  collection: SharedCollection<unknown, unknown>,
+  visit: BlockVisitor,
+): void {
+  const { block, counter, engine, op } = tableOf(collection);
+  visit(block);
+  counter.forEachBlock(visit);
+  engine.inspect(visit, (source, entry) => op.format.forEachBlob(source, entry, visit));
+}

@@ -1,0 +1,131 @@
+/**
+ * The single-key operations of one table, for sets and maps alike. Each runs all of the user's code
+ * (codecs, a hash) before it stages the operation, so that such code may call the table itself.
+ */
+import {
+  type Arena,
+  type Counter,
+  describe,
+  type Lease,
+  OutOfMemoryError,
+  threadState,
+} from '@threadhash/shared-mem';
+import { type DataType, typeErrorFor } from './data-type';
+import type { Engine } from './engine';
+import type { Operation, Schema } from './operation';
+
+export type UserHash = (key: unknown) => unknown;
+
+/** The first collection may find that a running thread has yet to leave the last era. */
+const RECLAIM_ATTEMPTS = 2;
+
+export class Table {
+  readonly lease: Lease;
+  /** Whether staging a key runs no user code. */
+  readonly hasPlainKeys: boolean;
+  private readonly thread = threadState();
+
+  constructor(
+    readonly arena: Arena,
+    readonly block: number,
+    readonly schema: Schema,
+    readonly counter: Counter,
+    readonly op: Operation,
+    readonly engine: Engine,
+    private readonly userHash: UserHash | undefined,
+  ) {
+    this.lease = arena.lease;
+    this.hasPlainKeys = userHash === undefined && schema.key.lower === undefined;
+  }
+
+  size(): number {
+    return Math.max(this.counter.sum(), 0);
+  }
+
+  /** Stages a key. False if the key type cannot hold it. */
+  setKey(key: unknown): boolean {
+    return this.hasPlainKeys ? this.op.setKey(key) : this.setUserKey(key, false);
+  }
+
+  /** Stages a key that is to be stored. */
+  requireKey(key: unknown): void {
+    if (!this.hasPlainKeys) this.setUserKey(key, true);
+    else if (!this.op.setKey(key)) throw typeErrorFor('A key', this.schema.key, key);
+  }
+
+  /** Looks up the staged key. */
+  find(wantsValue: boolean): boolean {
+    this.op.wantsValue = wantsValue;
+    return this.engine.find(this.op);
+  }
+
+  /** Carries out the staged write. Returns whether the key was present. */
+  write(request: number, wantsValue: boolean): boolean {
+    const { op } = this;
+    op.request = request;
+    op.wantsValue = wantsValue;
+    op.found = false;
+    this.thread.writes++;
+    try {
+      this.engine.write(op);
+    } catch (error) {
+      this.writeAgain(error);
+    }
+    if (op.key.boxed || op.value.boxed) op.abandon();
+    return op.found;
+  }
+
+  /** Runs `work`, and again after reclaiming if it runs out of memory. */
+  withRoom(work: () => void): void {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        work();
+        return;
+      } catch (error) {
+        if (!(error instanceof OutOfMemoryError) || attempt === RECLAIM_ATTEMPTS) throw error;
+        this.lease.reclaim();
+      }
+    }
+  }
+
+  private writeAgain(firstError: unknown): void {
+    const { op, lease } = this;
+    try {
+      if (!(firstError instanceof OutOfMemoryError)) throw firstError;
+      lease.reclaim();
+      this.withRoom(() => {
+        lease.useReserve = op.takesNoRoom();
+        this.engine.write(op);
+      });
+    } catch (error) {
+      op.abandon();
+      throw error;
+    } finally {
+      lease.useReserve = false;
+    }
+  }
+
+  private setUserKey(key: unknown, required: boolean): boolean {
+    const { op, userHash } = this;
+    const type = this.schema.key;
+    const stored = lower(type, key);
+    if (!(userHash === undefined ? op.setKey(stored) : op.key.stage(stored))) {
+      if (required) throw typeErrorFor('A key', type, stored);
+      return false;
+    }
+    if (userHash === undefined) return true;
+    const hash = userHash(key === 0 ? 0 : key);
+    if (typeof hash !== 'number') {
+      throw new TypeError(`hash must return a 32-bit number, but returned ${describe(hash)}.`);
+    }
+    return op.setHashedKey(stored, op.mix(hash));
+  }
+}
+
+export function lower(type: DataType, data: unknown): unknown {
+  return type.lower === undefined ? data : type.lower(data);
+}
+
+export function raise(type: DataType, stored: unknown): unknown {
+  return type.raise === undefined ? stored : type.raise(stored);
+}
