@@ -1,1 +1,18 @@
-export {};
+export { ArrayNodes } from './array-nodes';
+export type { BucketArray } from './bucket-array';
+export {
+  BucketEngine,
+  type BucketOptions,
+  type BucketSettings,
+  configureBuckets,
+} from './bucket-engine';
+export {
+  arrayBucket,
+  arrayOptBucket,
+  copyOnWriteBucket,
+  listBucket,
+  resolveBucket,
+} from './buckets';
+export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './fset';
+export { ROOT_WORDS } from './hnode';
+export type { NodeFormat } from './node-format';

@@ -1,0 +1,61 @@
+import { describe } from '@threadhash/shared-mem';
+import { ArrayNodes } from './array-nodes';
+import { DirectFSet } from './direct-fset';
+import type { Bucket, BucketContext } from './fset';
+import { IndirectFSet } from './indirect-fset';
+import { ListNodes } from './list-nodes';
+import type { NodeFormat } from './node-format';
+
+/** A bucket, for any FSet table, from an immutable node format. */
+export function copyOnWriteBucket(
+  name: string,
+  nodes: (context: BucketContext) => NodeFormat,
+  { indirect = false }: { indirect?: boolean } = {},
+): Bucket {
+  return {
+    name,
+    nodes,
+    indirect,
+    open(context) {
+      const direct = new DirectFSet(context.lease, nodes(context));
+      return indirect ? new IndirectFSet(context.lease, direct) : direct;
+    },
+  };
+}
+
+const arrayNodes = (context: BucketContext): NodeFormat => new ArrayNodes(context);
+
+/** An array behind an FSet object: the paper's LFArray. */
+export const arrayBucket = copyOnWriteBucket('array', arrayNodes, { indirect: true });
+/** An array that the cell points to: the paper's LFArrayOpt. The default. */
+export const arrayOptBucket = copyOnWriteBucket('array-opt', arrayNodes);
+/** An unordered list: the paper's LFList. */
+export const listBucket = copyOnWriteBucket('list', (context) => new ListNodes(context));
+
+/** Those that `attach` finds by name. */
+const BUILT_IN = [arrayBucket, arrayOptBucket, listBucket];
+
+export function checkBucket(bucket: Bucket): Bucket {
+  if (typeof bucket?.name === 'string' && typeof bucket.open === 'function') return bucket;
+  throw new TypeError(
+    'bucket must be an FSet implementation, such as listBucket of @threadhash/fset, ' +
+      `but got ${describe(bucket)}.`,
+  );
+}
+
+/** What a handle records of a bucket. A user's own is never taken for a built-in of its name. */
+export function labelOf(bucket: Bucket): string {
+  return BUILT_IN.includes(bucket) ? bucket.name : `${bucket.name} (given)`;
+}
+
+export function resolveBucket(label: string, given: Bucket | undefined): Bucket {
+  const bucket = given ?? BUILT_IN.find(({ name }) => name === label);
+  const name = label.replace(/ \(given\)$/, '');
+  if (bucket === undefined) {
+    throw new TypeError(
+      `The table has the bucket '${name}'. Pass it too: attach(handle, { bucket }).`,
+    );
+  }
+  if (checkBucket(bucket).name === name) return bucket;
+  throw new TypeError(`The table has the bucket '${name}', but attach got '${bucket.name}'.`);
+}

@@ -1,0 +1,73 @@
+/**
+ * The paper's lock-free FSet (Figure 5) with the cell itself as its `node` field. Its `ok` flag is
+ * the absence of the FROZEN tag, so freezing copies nothing.
+ */
+import { type EntryVisitor, KEEP, type Operation } from '@threadhash/collection';
+import {
+  type Address,
+  type BlockVisitor,
+  EMPTY_BLOCK,
+  type Lease,
+  type Pointer,
+  untag,
+} from '@threadhash/shared-mem';
+import { FROZEN, type FSet, STALE } from './fset';
+import type { NodeFormat } from './node-format';
+
+export class DirectFSet implements FSet {
+  constructor(
+    private readonly lease: Lease,
+    private readonly nodes: NodeFormat,
+  ) {}
+
+  create(): Pointer {
+    return EMPTY_BLOCK;
+  }
+
+  hasMember(node: Pointer, op: Operation): Address {
+    return this.nodes.find(node, op);
+  }
+
+  invoke(cell: Address, node: Pointer, op: Operation): boolean {
+    const { lease, nodes } = this;
+    const entry = nodes.find(node, op);
+    // Linearizes at the load of the cell: an update that changes nothing writes nothing.
+    if (op.decide(lease.words, entry) === KEEP) return true;
+    const updated = nodes.update(node, entry, op);
+    // Linearizes here. The era keeps `node` from being reused, so an equal pointer is the same node.
+    if (Atomics.compareExchange(lease.words, cell, node, updated) !== node) {
+      nodes.discard(updated, node, entry);
+      return false;
+    }
+    op.commit();
+    nodes.retire(node, entry);
+    return true;
+  }
+
+  getResponse(op: Operation): boolean {
+    return op.found;
+  }
+
+  freeze(cell: Address): Pointer {
+    // Linearizes here: an update's compare-and-swap expects an untagged pointer.
+    const node = untag(Atomics.or(this.lease.words, cell, FROZEN));
+    return this.lease.isCurrent() ? node : STALE;
+  }
+
+  split(node: Pointer, mask: number, bits: number): Pointer {
+    return this.nodes.select(node, EMPTY_BLOCK, mask, bits);
+  }
+
+  merge(lower: Pointer, upper: Pointer): Pointer {
+    return this.nodes.select(lower, upper, 0, 0);
+  }
+
+  forEachEntry(node: Pointer, visit: EntryVisitor): boolean {
+    this.nodes.forEachEntry(node, visit);
+    return true;
+  }
+
+  forEachBlock(node: Pointer, visit: BlockVisitor): void {
+    this.nodes.forEachBlock(node, visit);
+  }
+}

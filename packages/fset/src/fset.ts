@@ -1,0 +1,69 @@
+/**
+ * The freezable set of Liu, Zhang and Spear, "Dynamic-Sized Nonblocking Hash Tables" (PODC 2014).
+ *
+ * An FSet lives behind a cell, one word of a bucket array:
+ *
+ *   NULL               not initialized yet
+ *   bucket             a pointer, whose meaning belongs to the FSet
+ *   bucket | FROZEN    takes no more updates
+ *   MOVED              frozen, copied to its successors, and retired
+ *
+ * The table loads the cell, checks the era, and passes the untagged `bucket` in. A method that loads
+ * a further pointer checks `lease.isCurrent()` itself, and gives up if that fails. None of them
+ * retries or calls `lease.refresh()`: the table does, and so can count every failure.
+ */
+import type { EntryFormat, EntryVisitor, Operation } from '@threadhash/collection';
+import type { Address, BlockVisitor, Lease, Pointer } from '@threadhash/shared-mem';
+import type { NodeFormat } from './node-format';
+
+export const FROZEN = 1;
+export const MOVED = 1;
+/** An answer that means: start again from the root. */
+export const STALE = -1;
+
+export interface FSet {
+  /** A new, empty bucket. */
+  create(): Pointer;
+  /** The entry with the operation's key, NULL or STALE. The bucket may be frozen. */
+  hasMember(bucket: Pointer, op: Operation): Address;
+  /**
+   * One attempt to apply and commit a write. False, with no effect, if the bucket is frozen, another
+   * thread changed it first, or the era has moved.
+   */
+  invoke(cell: Address, bucket: Pointer, op: Operation): boolean;
+  /** Whether the key was present when `invoke` succeeded. */
+  getResponse(op: Operation): boolean;
+  /**
+   * Tags the cell FROZEN, ends all updates, and returns the bucket: NULL if it has moved, or STALE.
+   * Any number of threads may call it, and each finishes what a killed one began.
+   */
+  freeze(cell: Address): Pointer;
+  /**
+   * A new bucket with those entries of a frozen one whose `hash & mask` is `bits`. It copies words
+   * and never follows them: the other half's blobs may be gone.
+   */
+  split(frozen: Pointer, mask: number, bits: number): Pointer;
+  /** A new bucket with the entries of two frozen ones. */
+  merge(lower: Pointer, upper: Pointer): Pointer;
+  /** Visits the entries of one instant. False, having visited none, if the era has moved. */
+  forEachEntry(bucket: Pointer, visit: EntryVisitor): boolean;
+  /** Visits the blocks, but not the blobs, of a bucket that is not changing. `visit` may free them. */
+  forEachBlock(bucket: Pointer, visit: BlockVisitor): void;
+}
+
+export interface BucketContext {
+  readonly lease: Lease;
+  readonly format: EntryFormat;
+}
+
+/** What a table takes as its `bucket` option. */
+export interface Bucket {
+  /** Recorded in the table's handle, to check that every thread uses the same bucket. */
+  readonly name: string;
+  /** The lock-free FSet, for one thread and one table. */
+  open(context: BucketContext): FSet;
+  /** Of a copy-on-write bucket: its nodes, from which a table can derive a cooperative FSet. */
+  readonly nodes?: (context: BucketContext) => NodeFormat;
+  /** Whether the cell points to an FSet object that points to the nodes, or to them directly. */
+  readonly indirect?: boolean;
+}
