@@ -1,0 +1,35 @@
+/**
+ * The lock-free hash set of Liu, Zhang and Spear (PODC 2014, Figure 2).
+ *
+ * An attempt fails only if another thread has replaced the bucket, installed a new array or
+ * advanced the era, each of which follows a write that it has completed or memory that it has added.
+ */
+import { KEEP, type Operation } from '@threadhash/collection';
+import { BucketEngine, STALE } from '@threadhash/fset';
+import { NULL } from '@threadhash/shared-mem';
+
+export class LockFreeEngine extends BucketEngine {
+  /** The paper's Contains. */
+  find(op: Operation): boolean {
+    const { array } = this;
+    for (; ; array.restart()) {
+      const bucket = array.forLookup(op.hash);
+      if (bucket === STALE) continue;
+      const entry = this.fset.hasMember(bucket, op);
+      if (entry === NULL) return false;
+      if (entry === STALE) continue;
+      op.capture(this.lease.words, entry);
+      return true;
+    }
+  }
+
+  /** The paper's Apply, and the resize that may follow an Insert or a Remove. */
+  write(op: Operation): void {
+    const { array } = this;
+    for (; ; array.restart()) {
+      const bucket = array.forUpdate(op.hash);
+      if (bucket !== STALE && this.fset.invoke(array.cell, bucket, op)) break;
+    }
+    if (op.action !== KEEP) this.resizer.afterWrite();
+  }
+}
