@@ -1,0 +1,14 @@
+import { arrayBucket, listBucket } from '@threadhash/fset';
+import { LockFreeSet } from '@threadhash/lf-hashset';
+import { lockFreeMap } from './lock-free-map';
+import { peers } from './peers';
+import { type Subject, set } from './subject';
+
+/** Everything that is measured. The targets and claims in goals.ts go by these names. */
+export const subjects: Subject[] = [
+  set('LockFreeSet', ['default', 'fset', 'spine'], LockFreeSet),
+  set('LFArray', ['fset'], LockFreeSet, { bucket: arrayBucket }),
+  set('LFList', ['fset'], LockFreeSet, { bucket: listBucket }),
+  lockFreeMap,
+  ...peers,
+];

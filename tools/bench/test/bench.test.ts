@@ -1,0 +1,128 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, describe, expect, test } from 'vitest';
+import { Ledger } from '../src/checks';
+import { fillRegions } from '../src/docs';
+import { claims, judge, pointsOf, targets } from '../src/goals';
+import { describeMachine, readingsOf, THROUGHPUT } from '../src/results';
+import { defineSuites } from '../src/suites';
+
+const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
+const out = mkdtempSync(join(tmpdir(), 'bench-'));
+afterAll(() => rmSync(out, { recursive: true }));
+
+const bench = (...args) => spawnSync(process.execPath, [main, ...args], { encoding: 'utf8' });
+const workloads = defineSuites(2, 1).flatMap((suite) =>
+  suite.scenarios.flatMap((scenario) => scenario.workloads.map(({ id }) => id)),
+);
+
+function resultsOf(...points) {
+  const figures = points.map(([workload, subject, threads, median, statistic]) => {
+    const labels = { suite: 'int32', title: workload, unit: THROUGHPUT, statistic };
+    return { ...labels, workload, subject, threads, median, samples: [median] };
+  });
+  const suites = [{ id: 'int32', title: 'Integers' }];
+  return {
+    machine: { ...describeMachine(), cores: 2 },
+    suites,
+    figures,
+    skipped: [],
+    failures: [],
+  };
+}
+
+const verdict = (name, results) =>
+  judge([...targets, ...claims], results).find((each) => each.name === name);
+
+describe('the command', () => {
+  test('a smoke run passes its checks, gives figures and draws each suite', () => {
+    const { status, stdout } = bench('--smoke', '--pristine', '--json', '--out', out);
+    const { failures, figures, suites } = JSON.parse(stdout);
+    expect({ status, failures }).toEqual({ status: 0, failures: [] });
+    expect(figures.filter(({ median }) => !Number.isFinite(median))).toEqual([]);
+    expect(figures.map(({ subject }) => subject)).toEqual(
+      expect.arrayContaining(['LockFreeSet', 'Set', 'Map by messages', 'sharedmap', 'lmdb']),
+    );
+    for (const { id, title } of suites) {
+      expect(readFileSync(join(out, `${id}.svg`), 'utf8')).toContain(title);
+    }
+  });
+
+  test('a target measures only the two sides of its ratio', () => {
+    const { figures, targets } = JSON.parse(
+      bench('--target', 'int32', '--ms', '1', '--json').stdout,
+    );
+    expect(figures.map(({ subject }) => subject)).toEqual(['LockFreeSet', 'Set']);
+    const { ratio } = targets.find(({ name }) => name === 'int32');
+    expect(ratio).toBe(figures[0].median / figures[1].median);
+  });
+
+  test.each([
+    [['--subject', 'nothing'], "no subject matches 'nothing'"],
+    [['--threads', '1,0'], "--threads takes whole numbers from 1 up, not '0'"],
+    [['--quick', '--docs'], '--docs takes a whole run'],
+  ])('%j is refused', (args, message) => {
+    expect(bench(...args)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  });
+});
+
+describe('the checks', () => {
+  const tally = { start: 0, end: 1, operations: 20, lookups: 10, hits: 5, added: 3, removed: 1 };
+  const check = (counts, census) => () => {
+    const ledger = new Ledger({ range: 100, filled: 50 });
+    ledger.record({ style: 'calls' }, [tally, { ...tally, ...counts }]);
+    ledger.settle(census);
+  };
+
+  test('a table passes only if its size, lookups and answers agree', () => {
+    expect(check({}, { size: 54, found: 54 })).not.toThrow();
+    expect(check({ added: 4 }, { size: 54, found: 54 })).toThrow('size: 54, expected 55');
+    expect(check({}, { size: 54, found: 53 })).toThrow('keys found by lookups');
+    expect(check({ lookups: 90, hits: 0 }, { size: 54 })).toThrow('of lookups hit');
+  });
+
+  test('throughput runs from the barrier to the last thread’s end', () => {
+    const tallies = [
+      { start: 10, end: 11, operations: 1000 },
+      { start: 10, end: 12, operations: 3000 },
+    ];
+    expect(readingsOf({ style: 'calls' }, tallies)[0].value).toBe(2);
+  });
+});
+
+describe('the verdicts', () => {
+  test('every target and claim rests on workloads that exist', () => {
+    const points = [...targets, ...claims].flatMap((goal) => pointsOf(goal, 2));
+    expect(points.filter(({ workload }) => !workloads.includes(workload))).toEqual([]);
+  });
+
+  test('the faster peer counts, and a missing one leaves the target unjudged', () => {
+    const points = Object.entries({ LockFreeSet: 30, TBB: 20, libcuckoo: 40 }).map(
+      ([subject, median]) => ['int32/64k/80', subject, 2, median],
+    );
+    expect(verdict('native', resultsOf(...points))).toMatchObject({ ratio: 0.75, holds: false });
+    expect(verdict('native', resultsOf(...points.slice(0, 2))).holds).toBeNull();
+  });
+
+  test('the pause target goes by the longest insert, where less is better', () => {
+    const results = resultsOf(
+      ['pauses/4m', 'LockFreeMap', 1, 1, '99%'],
+      ['pauses/4m', 'LockFreeMap', 1, 5, 'longest'],
+      ['pauses/4m', 'Map', 1, 100, 'longest'],
+    );
+    expect(verdict('pause', results)).toMatchObject({ ratio: 0.05, holds: true });
+  });
+
+  test('the page takes new figures in its regions and keeps its prose', () => {
+    const page = readFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), 'utf8');
+    const run = (median) =>
+      resultsOf(['int32/64k/80', 'LockFreeSet', 1, median], ['int32/64k/80', 'Set', 1, 10]);
+    const filled = fillRegions(fillRegions(page, run(99)), run(11));
+    expect(filled).toBe(fillRegions(page, run(11)));
+    expect(filled).toMatch(/at least 1\.2 +\| +1\.10 \| MISSED/);
+    expect(filled).toContain('## Method');
+  });
+});
