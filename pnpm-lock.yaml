@@ -74,6 +74,10 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
 
   packages/shared-mem: {}
 
@@ -100,6 +104,15 @@ importers:
       vega-lite:
         specifier: ^5.23.0
         version: 5.23.0(vega@5.33.1)
+
+  tools/testkit:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../../packages/collection
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../../packages/shared-mem
 
 packages:
 

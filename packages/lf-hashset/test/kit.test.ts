@@ -1,0 +1,34 @@
+import { exported, harass, registerTable } from '@threadhash/testkit';
+import { expect, test } from 'vitest';
+
+const module = new URL('../dist/index.js', import.meta.url);
+const table = {
+  module,
+  set: 'LockFreeSet',
+  map: 'LockFreeMap',
+  tiny: { maxLoad: 1 },
+  shrinks: true,
+  variants: {
+    'array-opt': {},
+    array: { options: { bucket: exported(module, 'arrayBucket') } },
+    list: { options: { bucket: exported(module, 'listBucket') }, tiny: { maxLoad: 2 } },
+  },
+};
+
+registerTable(table);
+
+test.each([true, false])(
+  'the adversary starves a write for as long as it goes on (resizing: %s)',
+  async (resize) => {
+    for (const patience of [100, 1000]) {
+      const ordeal = await harass(table, { call: ['increment', 0, 1], patience, resize });
+      expect(ordeal.starved).toBe(true);
+    }
+  },
+);
+
+test('a write outlasts rivals that only read', async () => {
+  const ordeal = await harass(table, { call: ['increment', 0, 1], rounds: [[['get', 0]]] });
+  expect(ordeal.starved).toBe(false);
+  expect(ordeal.steps).toBeLessThan(100);
+});

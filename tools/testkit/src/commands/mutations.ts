@@ -1,0 +1,123 @@
+/** A plausible bug. `from` must occur exactly once in the file. */
+export interface Mutation {
+  name: string;
+  /** Under `packages/`. */
+  file: string;
+  from: string;
+  to: string;
+  /** The package whose `test/kit*` files must catch it. */
+  table: string;
+}
+
+const inLockFree = (name: string, file: string, from: string, to: string): Mutation => ({
+  name,
+  file,
+  from,
+  to,
+  table: 'lf-hashset',
+});
+
+export const MUTATIONS: Mutation[] = [
+  inLockFree(
+    'a skipped freeze',
+    'fset/src/direct-fset.ts',
+    'Atomics.or(this.lease.words, cell, FROZEN)',
+    'Atomics.load(this.lease.words, cell)',
+  ),
+  inLockFree(
+    'an update that ignores the inner freeze',
+    'fset/src/indirect-fset.ts',
+    'this.inner.freeze(bucket + INNER) !== STALE',
+    'true',
+  ),
+  inLockFree(
+    'a load and a store for the compare-and-swap of an update',
+    'fset/src/direct-fset.ts',
+    'Atomics.compareExchange(lease.words, cell, node, updated) !== node',
+    'Atomics.load(lease.words, cell) !== node || !Atomics.store(lease.words, cell, updated)',
+  ),
+  inLockFree(
+    'a store for the compare-and-swap that initializes a bucket',
+    'fset/src/migration.ts',
+    'Atomics.compareExchange(this.lease.words, cell, NULL, bucket) !== NULL',
+    '!Atomics.store(this.lease.words, cell, bucket)',
+  ),
+  inLockFree(
+    'a store for the compare-and-swap that installs a new array',
+    'fset/src/resizer.ts',
+    'Atomics.compareExchange(lease.words, this.root + HEAD, head, hnode) !== head',
+    '!Atomics.store(lease.words, this.root + HEAD, hnode)',
+  ),
+  inLockFree(
+    'an early free of a replaced node',
+    'fset/src/array-nodes.ts',
+    'this.lease.retire(node)',
+    'this.lease.free(node)',
+  ),
+  inLockFree(
+    'a leak after a lost race',
+    'fset/src/direct-fset.ts',
+    'nodes.discard(updated, node, entry);',
+    '',
+  ),
+  inLockFree(
+    'a bucket retired by each thread that migrates it',
+    'fset/src/migration.ts',
+    'Atomics.exchange(this.lease.words, cell, MOVED) !== MOVED',
+    'Atomics.store(this.lease.words, cell, MOVED)',
+  ),
+  inLockFree(
+    'a missing era check in a lookup',
+    'fset/src/bucket-array.ts',
+    ' && lease.isCurrent()) return bucket;\n    }\n    return this.forScan',
+    ') return bucket;\n    }\n    return this.forScan',
+  ),
+  inLockFree(
+    'a lookup that trusts a frozen bucket of an old array',
+    'fset/src/bucket-array.ts',
+    'if (bucket === MOVED) bucket = Atomics.load(words, cell);',
+    'if (bucket === MOVED) bucket = 4;',
+  ),
+  inLockFree(
+    'an iterator that does not filter a merged bucket',
+    'fset/src/bucket-engine.ts',
+    'hash >= cursor && hash < end',
+    'hash < end',
+  ),
+  inLockFree(
+    'a reader in the era of retirement that pins nothing',
+    'shared-mem/src/retired.ts',
+    'if (pin <= until) {',
+    'if (pin < until) {',
+  ),
+  inLockFree(
+    'arena growth that does not advance the era',
+    'shared-mem/src/heap.ts',
+    'advanceEra(memory.words, currentEra(memory.words), scanPins(memory));',
+    '',
+  ),
+  inLockFree(
+    'a claim of memory that ignores a lost race',
+    'shared-mem/src/bitmap.ts',
+    'if ((before & mask) !== 0) {',
+    'if (false) {',
+  ),
+  inLockFree(
+    'a slot taken with a load and a store',
+    'shared-mem/src/slots.ts',
+    'Atomics.compareExchange(memory.words, slot + OWNER, from, to) === from',
+    'Atomics.load(memory.words, slot + OWNER) === from && Atomics.store(memory.words, slot + OWNER, to) === to',
+  ),
+  inLockFree(
+    'an era that loses its high word at the wrap',
+    'shared-mem/src/era.ts',
+    'if (words[slot + ERA_HIGH] !== high) Atomics.store(words, slot + ERA_HIGH, high);',
+    'words[slot + ERA_HIGH] = 0 * high;',
+  ),
+  inLockFree(
+    'a kill that leaves a block to be freed twice',
+    'shared-mem/src/bitmap.ts',
+    'holdRange(words, slot, stop, end);',
+    'holdRange(words, slot, granule, end);',
+  ),
+];

@@ -1,0 +1,15 @@
+export { findViolation } from './linearizability/check';
+export { ILLEGAL, type Model, type Operation } from './linearizability/history';
+export { registerTable } from './register';
+export { Budget } from './scheduler/budget';
+export { explorePreemptions, exploreRandomly, exploreStops } from './scheduler/explore';
+export type { Outcome, Plan, ScheduledThread } from './scheduler/plan';
+export { ScheduleFailure, Scheduler, type Trial } from './scheduler/scheduler';
+export { settings } from './settings';
+export { type Harassment, harass, type Ordeal } from './tables/adversary';
+export type { Call } from './tables/calls';
+export { auditAtRest } from './tables/heap';
+export { exported, type Registration, type Variant } from './tables/registration';
+export type { Scenario } from './tables/scenario';
+export { drain, fill } from './tables/scenarios';
+export { findBrokenPromise } from './tables/specification';

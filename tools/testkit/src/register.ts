@@ -1,0 +1,126 @@
+import { ok } from 'node:assert/strict';
+import { afterAll, describe, test } from 'vitest';
+import { contextOf } from './conformance/context';
+import { CONFORMANCE } from './conformance/suite';
+import { Budget } from './scheduler/budget';
+import { Scheduler } from './scheduler/scheduler';
+import { settings } from './settings';
+import { Campaign } from './tables/campaign';
+import type { Replay } from './tables/case';
+import { load } from './tables/load';
+import { type Registration, type Subject, subjectsOf } from './tables/registration';
+import { RACES, randomScenario, VICTIMS } from './tables/scenarios';
+import { SHAPE_NAMES } from './tables/shapes';
+import { Stress } from './tables/stress';
+import { Tally } from './tables/tally';
+
+/** The budget of one table in `npm test`, all its variants together. */
+const SLICE_SECONDS = 24;
+const SHARES = { races: 0.4, random: 0.15, stall: 0.15, kill: 0.2, stress: 0.1 };
+const STRESS_ROUND_COST = 400_000;
+/** On a busy machine the workers of a round may happen to run one after another. */
+const MOST_ROUNDS_WITHOUT_OVERLAP = 20;
+
+interface Kit {
+  table: Registration;
+  scheduler: Scheduler;
+  tally: Tally;
+  budget(part: keyof typeof SHARES): Budget;
+}
+
+async function campaignOf(
+  { scheduler, tally }: Kit,
+  subject: Subject,
+  seed: number,
+): Promise<Campaign> {
+  return new Campaign(scheduler, subject, await load(subject), seed, settings.deep, tally);
+}
+
+async function stress({ tally, budget }: Kit, subject: Subject, seed: number): Promise<void> {
+  const workers = new Stress();
+  const loaded = await load(subject);
+  const allowance = budget('stress');
+  let overlapped = 0;
+  try {
+    for (let round = 0; round < 2 || !allowance.spent || overlapped === 0; round++) {
+      ok(overlapped > 0 || round < MOST_ROUNDS_WITHOUT_OVERLAP, 'The workers never overlapped');
+      const shape = SHAPE_NAMES[(seed + round) % SHAPE_NAMES.length];
+      const setting = { subject, loaded, shape, seed: seed + round };
+      // Five and the number of shapes have no common factor, so each shape meets a kill.
+      const report = await allowance.spend(
+        () => workers.round(setting, round % 5 === 1),
+        () => STRESS_ROUND_COST,
+      );
+      overlapped += report.overlapped;
+      tally.add('calls by free-running workers', report.calls);
+      tally.add('of them overlapping another', report.overlapped);
+      tally.add('workers terminated inside a call', Number(report.interrupted));
+    }
+  } finally {
+    await workers.close();
+  }
+}
+
+function registerVariant(kit: Kit, subject: Subject, seed: number): void {
+  const { table, tally, budget } = kit;
+  const { scenarios = [] } = table;
+  const campaign = (): Promise<Campaign> => campaignOf(kit, subject, seed);
+  const victims = [...VICTIMS, ...scenarios];
+
+  describe('conformance', () => {
+    for (const [promise, check] of Object.entries(CONFORMANCE)) {
+      test(promise, async () => {
+        await check(contextOf(subject, await load(subject), seed));
+        tally.add('conformance tests');
+      });
+    }
+  });
+  describe('scheduled', () => {
+    test('races are linearizable with up to two preemptions', async () =>
+      (await campaign()).races([...RACES, ...scenarios], budget('races')));
+    test('random schedules are linearizable', async () =>
+      (await campaign()).random(budget('random')));
+    test('a thread stalled at any step resumes with a right answer', async () =>
+      (await campaign()).stops(victims, 'stall', budget('stall')));
+    test('a thread killed at any step leaves its write whole or absent', async () =>
+      (await campaign()).stops(victims, 'kill', budget('kill')));
+  });
+  test('histories of free-running workers are linearizable', () => stress(kit, subject, seed));
+}
+
+function registerReplay(kit: Kit, subject: Subject, replay: Replay): void {
+  const { scenario: name, shape, seed, plan } = replay;
+  test(`replay of "${name}"`, async () => {
+    const known = [...RACES, ...VICTIMS, ...(kit.table.scenarios ?? []), randomScenario(seed)];
+    const scenario = known.find((candidate) => candidate.name === name);
+    ok(scenario, `No scenario is called "${name}"`);
+    const campaign = await campaignOf(kit, subject, seed);
+    await (await campaign.fit(scenario, shape, seed)).replay(plan);
+  });
+}
+
+/** Declares, as vitest tests, all that the kit checks of a table. */
+export function registerTable(table: Registration): void {
+  const { deep, seconds, seed, replay, showCounts } = settings;
+  const subjects = subjectsOf(table);
+  const unitsEach = (1e6 * (seconds ?? SLICE_SECONDS * (table.effort ?? 1))) / subjects.length;
+  const kit: Kit = {
+    table,
+    scheduler: new Scheduler(),
+    tally: new Tally(),
+    budget: (part) => new Budget(unitsEach * SHARES[part], deep),
+  };
+  afterAll(async () => {
+    await kit.scheduler.close();
+    if (showCounts)
+      process.stdout.write(`\n${table.set} and ${table.map}, seed ${seed}\n${kit.tally}\n`);
+  });
+  subjects.forEach((subject, index) => {
+    if (replay && replay.variant !== subject.name) return;
+    // The soak command has a time limit of its own.
+    describe(`${subject.name} (seed ${seed})`, deep ? { timeout: 0 } : {}, () => {
+      if (replay) registerReplay(kit, subject, replay);
+      else registerVariant(kit, subject, seed + index);
+    });
+  });
+}

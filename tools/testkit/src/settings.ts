@@ -1,0 +1,22 @@
+/** The environment variables that steer the kit. */
+import type { Replay } from './tables/case';
+
+function wholeNumber(name: string): number | undefined {
+  const text = process.env[name];
+  if (!text) return undefined;
+  if (!/^\d{1,9}$/.test(text))
+    throw new RangeError(`${name} must be a whole number, not "${text}"`);
+  return Number(text);
+}
+
+const { THREADHASH_REPLAY, THREADHASH_COUNTS } = process.env;
+const seconds = wholeNumber('THREADHASH_SOAK_SECONDS');
+
+export const settings = {
+  seed: wholeNumber('THREADHASH_SEED') ?? 1,
+  /** In a soak, the time that one test file may take. */
+  seconds,
+  deep: seconds !== undefined,
+  replay: THREADHASH_REPLAY ? (JSON.parse(THREADHASH_REPLAY) as Replay) : undefined,
+  showCounts: seconds !== undefined || Boolean(THREADHASH_COUNTS),
+};

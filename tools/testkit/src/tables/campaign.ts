@@ -1,0 +1,118 @@
+/** The scheduled tests of one variant. */
+import { Random, range } from '../random';
+import type { Budget } from '../scheduler/budget';
+import {
+  explorePreemptions,
+  exploreRandomly,
+  exploreStops,
+  type Runner,
+} from '../scheduler/explore';
+import type { Plan } from '../scheduler/plan';
+import type { Scheduler } from '../scheduler/scheduler';
+import { Case } from './case';
+import type { Loaded } from './load';
+import type { Subject } from './registration';
+import type { Scenario } from './scenario';
+import { randomScenario } from './scenarios';
+import { SHAPE_NAMES, type ShapeName } from './shapes';
+import type { Tally } from './tally';
+
+/** What a random scenario may cost before the next takes over. */
+const RANDOM_SCENARIO_BUDGET = 60_000;
+
+export class Campaign {
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly subject: Subject,
+    private readonly loaded: Loaded,
+    private readonly seed: number,
+    /** Whether each scenario runs in every shape, or in one. */
+    private readonly deep: boolean,
+    private readonly tally: Tally,
+  ) {}
+
+  async races(scenarios: Scenario[], budget: Budget): Promise<void> {
+    await this.forEachCase(scenarios, budget, async (fitted, share) => {
+      const effort = { seed: this.seed, budget: share };
+      const { exhausted } = await explorePreemptions(
+        this.runner(fitted, 'bounded schedules'),
+        effort,
+      );
+      this.tally.add('races');
+      this.tally.add('races exhausted to 1 preemption', Number(exhausted >= 1));
+      this.tally.add('races exhausted to 2 preemptions', Number(exhausted >= 2));
+    });
+  }
+
+  async stops(scenarios: Scenario[], fate: 'stall' | 'kill', budget: Budget): Promise<void> {
+    await this.forEachCase(scenarios, budget, async (fitted, share) => {
+      const afterKill = fitted.script.threads.length;
+      // With locks there are two more things to see: waiters time out, and recovery frees them.
+      const plansAt = (at: number): Plan[] => [
+        { stop: { at, fate } },
+        ...(fate === 'kill' && this.subject.blocks ? [{ stop: { at, fate }, afterKill }] : []),
+      ];
+      const effort = { seed: this.seed, budget: share };
+      const { complete } = await exploreStops(this.runner(fitted, `${fate}s`), effort, plansAt);
+      this.tally.add(`${fate} scenarios`);
+      this.tally.add(`${fate} scenarios exhausted`, Number(complete));
+    });
+  }
+
+  /** A third of the runs kill a thread, and recover it while the others go on. */
+  async random(budget: Budget): Promise<void> {
+    const random = new Random(this.seed);
+    do {
+      const seed = random.below(2 ** 30);
+      const fitted = await this.fit(randomScenario(seed), random.pick(SHAPE_NAMES), seed);
+      const { points } = (await fitted.run({})).threads[0];
+      const effort = { seed, budget: budget.atMost(RANDOM_SCENARIO_BUDGET) };
+      await exploreRandomly(this.runner(fitted, 'random schedules'), effort, (dice) =>
+        dice.below(3) === 0
+          ? {
+              stop: { at: dice.below(points), fate: 'kill' },
+              afterKill: fitted.script.threads.length,
+            }
+          : {},
+      );
+    } while (!budget.spent);
+  }
+
+  fit(scenario: Scenario, shape: ShapeName, seed: number): Promise<Case> {
+    const { subject, loaded } = this;
+    return Case.fit(this.scheduler, { subject, loaded, shape, seed }, scenario);
+  }
+
+  private async forEachCase(
+    scenarios: Scenario[],
+    budget: Budget,
+    explore: (fitted: Case, share: Budget) => Promise<void>,
+  ): Promise<void> {
+    const { grows, shrinks } = this.subject;
+    const cases = scenarios
+      .filter(
+        ({ reaches }) => (reaches !== 'growth' || grows) && (reaches !== 'shrinking' || shrinks),
+      )
+      .flatMap((scenario, index) => {
+        const { shapes = SHAPE_NAMES } = scenario;
+        const chosen = this.deep ? shapes : [shapes[(this.seed + index) % shapes.length]];
+        return chosen.map((shape) => ({ scenario, shape }));
+      });
+    for (const index of range(cases.length)) {
+      const { scenario, shape } = cases[index];
+      const fitted = await this.fit(scenario, shape, this.seed + index);
+      await explore(fitted, budget.share(cases.length - index));
+    }
+  }
+
+  private runner(fitted: Case, label: string): Runner {
+    return async (plan) => {
+      const performance = await fitted.run(plan);
+      this.tally.add(label);
+      this.tally.add('scheduled Atomics calls', performance.calls);
+      for (const event of performance.events) this.tally.add(`runs with ${event}`);
+      this.tally.raise('most bytes stranded by a kill', performance.strandedBytes);
+      return performance;
+    };
+  }
+}

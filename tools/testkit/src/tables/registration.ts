@@ -1,0 +1,61 @@
+import type { Scenario } from './scenario';
+
+export type Options = Record<string, unknown>;
+
+export interface Variant {
+  /** Selects the variant. Wrap what cannot be cloned in `exported`. */
+  options?: Options;
+  /** Added in the concurrent tests, to make the table resize within a few operations. */
+  tiny?: Options;
+  /** Whether `stats().capacity` rises as keys are added. Default true. */
+  grows?: boolean;
+  /** Whether it falls again as they are deleted. Default false. */
+  shrinks?: boolean;
+  /** Whether the table has locks; `'writes'` if `has` and `get` never wait. Default false. */
+  blocks?: boolean | 'writes';
+}
+
+/** A table package. What it says of `Variant` holds for each variant that does not say otherwise. */
+export interface Registration extends Variant {
+  /** The built package. */
+  module: URL | string;
+  set: string;
+  map: string;
+  variants?: Record<string, Variant>;
+  /** Explored, and stalled and killed, beside the standard ones. */
+  scenarios?: Scenario[];
+  /** Scales the effort of the scheduled tests. Default 1. */
+  effort?: number;
+}
+
+/** One variant of one table, in a form that can be sent to a worker. */
+export interface Subject extends Required<Variant> {
+  name: string;
+  module: string;
+  set: string;
+  map: string;
+}
+
+export interface Exported {
+  exportedFrom: string;
+  name: string;
+}
+
+/** Stands for a module's export among the options, so that each worker can import its own. */
+export function exported(module: URL | string, name: string): Exported {
+  return { exportedFrom: String(module), name };
+}
+
+export function subjectsOf(table: Registration): Subject[] {
+  return Object.entries(table.variants ?? { default: {} }).map(([name, variant]) => ({
+    name,
+    module: String(table.module),
+    set: table.set,
+    map: table.map,
+    options: { ...table.options, ...variant.options },
+    tiny: { ...table.tiny, ...variant.tiny },
+    grows: variant.grows ?? table.grows ?? true,
+    shrinks: variant.shrinks ?? table.shrinks ?? false,
+    blocks: variant.blocks ?? table.blocks ?? false,
+  }));
+}

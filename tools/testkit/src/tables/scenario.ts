@@ -1,0 +1,31 @@
+import type { Call, KeyCall } from './calls';
+import type { ShapeName } from './shapes';
+
+export type Event = 'growth' | 'shrinking' | 'arena growth';
+
+export interface Script {
+  /** Made one at a time, before the threads start. */
+  setup: KeyCall[];
+  /** The calls of each thread. Thread 0 is the one that is stalled or killed. */
+  threads: Call[][];
+  /** Explore the taking and returning of each thread's lease too. */
+  cold?: boolean;
+}
+
+/** Fits a scenario to a table, whatever its thresholds. */
+export interface Sizes {
+  /** A number of keys that makes an empty table grow twice, or a few if it never does. */
+  span: number;
+  /** With `reaches`: the least `burst` from 1, and then `n` from 0, that make the event happen. */
+  n: number;
+  burst: number;
+}
+
+export interface Scenario {
+  name: string;
+  /** Default: all. */
+  shapes?: ShapeName[];
+  /** What the calls of thread 0 must cause. The kit searches for sizes with which they do. */
+  reaches?: Event;
+  script(sizes: Sizes): Script;
+}

@@ -1,0 +1,107 @@
+/** Puts a script on a table under the scheduler, and judges each run of it. */
+import { fail } from 'node:assert/strict';
+import type { Outcome, Plan } from '../scheduler/plan';
+import type { Scheduler } from '../scheduler/scheduler';
+import { isLookup, type KeyCall } from './calls';
+import type { Input, Role } from './programs';
+import type { Event } from './scenario';
+import { fill } from './scenarios';
+import type { Recorded } from './specification';
+import { type Setting, Specimen } from './specimen';
+
+export interface Cast {
+  setup: KeyCall[];
+  roles: Role[];
+  cold?: boolean;
+  maxCalls?: number;
+  maxBytes?: number;
+}
+
+/** What happened in a run, beyond its being right. */
+export interface Performance extends Outcome {
+  events: Event[];
+  strandedBytes: number;
+}
+
+const PROGRAMS = new URL('./table-programs.js', import.meta.url).href;
+/** Time is virtual, and a short wait takes few steps. */
+const LIMITS = { maxBytes: 1 << 18, lockTimeoutMs: 100 };
+const SHORTEST_SPAN = 6;
+const LONGEST_SPAN = 160;
+
+const bytesOf = ({ arena }: Specimen): number =>
+  (arena.handle.memory as SharedArrayBuffer).byteLength;
+
+/** A number of keys that makes an empty table grow twice, or at least once, or else a few. */
+export function spanOf(setting: Setting): number {
+  const specimen = new Specimen(setting, [], LIMITS);
+  let { capacity } = specimen.table.stats();
+  const growths: number[] = [];
+  for (const call of fill(setting.subject.grows ? LONGEST_SPAN : 0)) {
+    specimen.perform(call);
+    const before = capacity;
+    capacity = specimen.table.stats().capacity;
+    if (capacity > before && growths.push(call[1] + 1) === 2) break;
+  }
+  return Math.max(SHORTEST_SPAN, ...growths);
+}
+
+export class Stage {
+  private readonly subject: string;
+  private readonly limits: typeof LIMITS;
+  /** Taken from a twin, since `stats` tidies the heap. */
+  private readonly capacity: number;
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    private readonly setting: Setting,
+    private readonly cast: Cast,
+  ) {
+    this.subject = JSON.stringify(setting.subject);
+    this.limits = { ...LIMITS, maxBytes: cast.maxBytes ?? LIMITS.maxBytes };
+    this.capacity = new Specimen(setting, cast.setup, this.limits).table.stats().capacity;
+  }
+
+  async run(plan: Plan, traced = false): Promise<Performance> {
+    const { subject, setting, cast } = this;
+    const specimen = new Specimen(setting, cast.setup, this.limits);
+    const { handle } = specimen.table;
+    const bytes = bytesOf(specimen);
+    const roles: Role[] = plan.afterKill === undefined ? cast.roles : [...cast.roles, 'recover'];
+    const inputs = roles.map(
+      (role): Input => ({ subject, shape: setting.shape, handle, role, cold: cast.cold ?? false }),
+    );
+    const events: Event[] = [];
+    let strandedBytes = 0;
+
+    const judge = ({ threads }: Outcome, threadIds: number[]): void => {
+      if (bytesOf(specimen) > bytes) events.push('arena growth');
+      const history = threads.flatMap(({ log }) => log as Recorded[]);
+      const { killed } = threads[0];
+      this.checkTimeouts(history, killed && plan.afterKill === undefined);
+      strandedBytes = specimen.inspect(history, killed ? threadIds[0] : undefined);
+      const { capacity } = specimen.table.stats();
+      if (capacity !== this.capacity)
+        events.push(capacity > this.capacity ? 'growth' : 'shrinking');
+    };
+    const blocks = setting.subject.blocks !== false;
+    const trial = {
+      module: PROGRAMS,
+      name: 'play',
+      inputs,
+      blocks,
+      maxCalls: cast.maxCalls,
+      judge,
+    };
+    return { ...(await this.scheduler.run(trial, plan, traced)), events, strandedBytes };
+  }
+
+  private checkTimeouts(history: Recorded[], unrecovered: boolean): void {
+    const { blocks } = this.setting.subject;
+    for (const { timedOut, call, thread } of history) {
+      if (!timedOut) continue;
+      const mayWait = blocks === true || (blocks === 'writes' && !isLookup(call));
+      if (!(unrecovered && mayWait)) fail(`Thread ${thread} got LockTimeoutError from ${call[0]}`);
+    }
+  }
+}
