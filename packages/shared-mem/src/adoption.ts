@@ -4,6 +4,7 @@
  */
 import { freeRange } from './bitmap';
 import { HELD_END, HELD_START, OWNER } from './layout';
+import { recoverLocks } from './lock-recovery';
 import type { Memory } from './memory';
 import { type Address, NULL } from './pointer';
 import { emptyPools } from './pools';
@@ -39,6 +40,7 @@ export function recoverSlots(memory: Memory, id: number): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     const owner = Atomics.load(memory.words, slot + OWNER);
     if (Math.abs(owner) !== ownerFor(id) || !adopt(memory, slot, owner)) continue;
+    recoverLocks(memory.words, slot);
     const start = memory.words[slot + HELD_START];
     const end = memory.words[slot + HELD_END];
     if (start < end) freeRange(memory, slot, start, end);

@@ -18,3 +18,20 @@ export class OutOfMemoryError extends Error {
     );
   }
 }
+
+/** A lock stayed taken for too long. The single-key operation that threw changed nothing. */
+export class LockTimeoutError extends Error {
+  override readonly name = 'LockTimeoutError';
+
+  constructor(
+    readonly timeoutMs: number,
+    /** The `threadId()` of the thread that held the lock, or was ahead in its queue. */
+    readonly owner: number,
+  ) {
+    super(
+      `Waited lockTimeoutMs = ${timeoutMs} for a lock that thread ${owner} holds or is queued for. ` +
+        `If that thread has exited, call recover(${owner}), or watch(worker) for each new worker. ` +
+        'If it is only slow, construct with a larger lockTimeoutMs.',
+    );
+  }
+}
