@@ -8,7 +8,7 @@ export type Pieces = AsyncGenerator<string>;
 
 /** Counts with several workers, which all write into one map. */
 export async function countShared(pieces: Pieces, threads: number): Promise<Counts> {
-  const counts = new LockFreeMap({ key: 'string', value: 'uint32' });
+  const counts = new LockFreeMap({ key: 'string', value: 'int32' });
   const workers = Array.from(
     { length: threads },
     () => new Worker(new URL('./worker.js', import.meta.url), { workerData: counts.handle }),

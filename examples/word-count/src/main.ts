@@ -6,6 +6,8 @@ import { parseOptions, USAGE } from './options';
 import { megabytes, Progress } from './progress';
 
 const digits = (count: number): string => count.toLocaleString('en-US');
+const plural = (count: number, noun: string): string =>
+  `${digits(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Times one whole count: starting any workers, reading, decoding and counting. */
 async function timed(label: string, inputs: Input[], count: (pieces: Pieces) => Promise<Counts>) {
@@ -30,12 +32,12 @@ async function main(): Promise<void> {
   let inputs = paths.flatMap((path) => findInputs(path));
   if (compare) inputs = await Promise.all(inputs.map(rereadable));
 
-  const label = `shared map, ${threads} worker${threads === 1 ? '' : 's'}`;
+  const label = `shared map, ${plural(threads, 'worker')}`;
   const shared = await timed(label, inputs, (pieces) => countShared(pieces, threads));
   const ranked = [...shared.counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1));
   const words = ranked.reduce((sum, [, count]) => sum + count, 0);
   const summary = [
-    `${digits(words)} words, ${digits(ranked.length)} distinct, in ${megabytes(shared.bytes)}`,
+    `${plural(words, 'word')}, ${digits(ranked.length)} distinct, in ${plural(shared.bytes, 'byte')}`,
     shared.timing,
   ];
 

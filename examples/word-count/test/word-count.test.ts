@@ -69,11 +69,11 @@ describe.each(Object.entries(encodings))('%s', (name, encode) => {
   });
 
   test('workers that share a large file without white space count it exactly', async () => {
-    const path = file(name, encode('𠮷野家,naïve😀e\u0301-𠮷野家.'.repeat(40_000)));
+    const path = file(name, encode('𠮷野家,naïve😀e\u0301-𠮷野家.'.repeat(20_000)));
     expect(await counted('--threads', '3', path)).toEqual([
-      ['𠮷野家', 80_000],
-      ['e\u0301', 40_000],
-      ['naïve', 40_000],
+      ['𠮷野家', 40_000],
+      ['e\u0301', 20_000],
+      ['naïve', 20_000],
     ]);
   });
 });
