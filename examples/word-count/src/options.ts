@@ -7,9 +7,9 @@ const MAX_THREADS = 256;
 export const USAGE = `Usage: npm start -- [options] [FILE|DIR…]
 
 Counts words with several workers that write into one shared map. A word is a run
-of Unicode letters, marks and digits, case kept. Files are UTF-8, or UTF-16 with a
-byte-order mark; - is standard input. With no path, counts TypeScript's lib files
-and compares.
+of Unicode letters, marks and digits, with case and normal form kept. Files are
+UTF-8, or UTF-16 with a byte-order mark; - is standard input. With no path, counts
+TypeScript's lib files and compares.
 
   --threads N  workers (default: one for each core)
   --top N      words to show (default: 10)

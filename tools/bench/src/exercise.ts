@@ -1,3 +1,4 @@
+import { keepFirst } from './garbage';
 import { lockFreeMap } from './lock-free-map';
 import type { ScriptSubject } from './subject';
 import { subjects } from './subjects';
@@ -20,6 +21,7 @@ export async function exercise(subject: ScriptSubject): Promise<void> {
       // A sequential table shares no code with the others, and need not take every key type.
       if (!each.attach && key !== 'int32') continue;
       const table = await each.create({ key, range: ROUNDS, filled: 0 });
+      keepFirst(`${each.name} of ${key}`, table);
       const makeKey = KEY_MAKERS[key];
       for (let n = 0; n < ROUNDS; n++) {
         table.tryAdd(makeKey(n));

@@ -1,6 +1,6 @@
-import { LONGEST, type Point, type Results } from './results';
+import { LONGEST, median, type Point, type Results } from './results';
 
-/** The median of a point, or NaN if it was not measured. */
+/** What a point measured in one round, or NaN if it was not measured. */
 type Lookup = (workload: string, subject: string, threads: number) => number;
 
 const SENSES = {
@@ -180,22 +180,27 @@ export interface Verdict {
   name: string;
   text: string;
   wanted: string;
-  /** Both are null where a part of the ratio was not measured. */
+  /** The ratio in each round in which all its parts were measured. */
+  rounds: number[];
+  /** The median of the rounds. This and `holds` are null where there are none. */
   ratio: number | null;
   holds: boolean | null;
 }
 
+/** Takes each ratio round by round, which cancels much of a machine's drift in speed. */
 export function judge(goals: Goal[], { figures, machine, smoke }: Results): Verdict[] {
-  const at: Lookup = (workload, subject, threads) =>
-    figures.find(
-      (figure) =>
-        samePoint(figure, { workload, subject, threads }) &&
-        (figure.statistic ?? LONGEST) === LONGEST,
-    )?.median ?? NaN;
-  return goals.map(({ name, text, bound, sense = 'at least', ratio: measure }) => {
-    const ratio = smoke ? NaN : measure(at, machine.cores);
-    const wanted = `${sense} ${bound}`;
-    if (Number.isNaN(ratio)) return { name, text, wanted, ratio: null, holds: null };
-    return { name, text, wanted, ratio, holds: SENSES[sense](ratio, bound) };
+  const judged = smoke ? [] : figures.filter(({ statistic = LONGEST }) => statistic === LONGEST);
+  const inRound =
+    (round: number): Lookup =>
+    (workload, subject, threads) =>
+      judged.find((it) => samePoint(it, { workload, subject, threads }))?.samples[round] ?? NaN;
+  const length = Math.max(0, ...judged.map(({ samples }) => samples.length));
+  return goals.map((goal) => {
+    const { name, text, bound, sense = 'at least' } = goal;
+    const all = Array.from({ length }, (_, round) => goal.ratio(inRound(round), machine.cores));
+    const rounds = all.filter((ratio) => !Number.isNaN(ratio));
+    const ratio = rounds.length > 0 ? median(rounds) : null;
+    const holds = ratio === null ? null : SENSES[sense](ratio, bound);
+    return { name, text, wanted: `${sense} ${bound}`, rounds, ratio, holds };
   });
 }

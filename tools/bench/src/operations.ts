@@ -10,7 +10,7 @@ const CHOICE_BITS = 16;
 const choose = (random: number): number => Math.imul(random, GOLDEN) >>> (32 - CHOICE_BITS);
 const threshold = (percent: number): number => Math.round((percent / 100) * 2 ** CHOICE_BITS);
 
-/** One thread's random operations on one table. Each method does a batch and tallies it. */
+/** One thread's random operations. Each method does a batch on a table and tallies it. */
 export class Operations {
   private readonly scale: number;
   private readonly lookupsBelow: number;
@@ -20,7 +20,6 @@ export class Operations {
   private readonly answers = new Uint8Array(BATCH);
 
   constructor(
-    private readonly table: Table,
     workload: Workload,
     private readonly keys: Key[] | undefined,
     range: number,
@@ -33,8 +32,8 @@ export class Operations {
     this.think = workload.think ?? 0;
   }
 
-  calls(): void {
-    const { table, keys, scale, lookupsBelow, addsBelow, think, tally } = this;
+  calls(table: Table): void {
+    const { keys, scale, lookupsBelow, addsBelow, think, tally } = this;
     let { random } = this;
     let { lookups, hits, added, removed } = tally;
     for (let i = 0; i < BATCH; i++) {
@@ -59,8 +58,8 @@ export class Operations {
   }
 
   /** Several of these may be under way at once. */
-  async awaitedCalls(count: number): Promise<void> {
-    const { table, keys, tally } = this;
+  async awaitedCalls(table: Table, count: number): Promise<void> {
+    const { keys, tally } = this;
     for (let i = 0; i < count; i++) {
       const index = this.nextIndex();
       const key = keys === undefined ? index : keys[index];
@@ -75,10 +74,10 @@ export class Operations {
     tally.operations += count;
   }
 
-  bulk(): void {
+  bulk(table: Table): void {
     const { batchKeys, answers, tally } = this;
     for (let i = 0; i < BATCH; i++) batchKeys[i] = this.nextIndex();
-    this.table.hasMany?.(batchKeys, answers);
+    table.hasMany?.(batchKeys, answers);
     let hits = 0;
     for (let i = 0; i < BATCH; i++) hits += answers[i];
     tally.hits += hits;

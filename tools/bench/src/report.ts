@@ -1,7 +1,7 @@
 // Results as Markdown, aligned so that it reads as well on a terminal.
 import type { Verdict } from './goals';
 import { distinct, placeOf } from './panels';
-import { type Figure, type Results, THROUGHPUT } from './results';
+import { type Figure, median, type Results, THROUGHPUT } from './results';
 
 const round = (value: number): string =>
   value.toLocaleString('en-US', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
@@ -17,10 +17,10 @@ function table(rows: string[][], alignRight: (column: number) => boolean): strin
 
 function cell(figure?: Figure): string {
   if (!figure) return '';
-  const { median, samples } = figure;
-  if (samples.length === 1) return round(median);
-  const spread = (Math.max(...samples) - Math.min(...samples)) / 2 / median;
-  return `${round(median)} ${`±${Math.round(100 * spread)}%`.padStart(4)}`;
+  const { median: middle, samples } = figure;
+  if (samples.length === 1) return round(middle);
+  const spread = (Math.max(...samples) - Math.min(...samples)) / 2 / middle;
+  return `${round(middle)} ${`±${Math.round(100 * spread)}%`.padStart(4)}`;
 }
 
 function panelTable(title: string, figures: Figure[]): string {
@@ -39,7 +39,7 @@ function panelTable(title: string, figures: Figure[]): string {
     ...columns.map((column) => cell(find(subject, column))),
     ...ratios.map(([, pair]) => {
       const [over, under] = pair(subject);
-      return over && under ? round(over.median / under.median) : '';
+      return over && under ? round(median(over.samples.map((it, i) => it / under.samples[i]))) : '';
     }),
   ]);
   return table([[title, ...columns, ...ratios.map(([heading]) => heading)], ...rows], (i) => i > 0);
@@ -58,7 +58,7 @@ export function formatFigures(
         figures.filter((figure) => placeOf(figure).panel === panel),
       ),
     );
-    const caption = `In ${figures[0].unit}${axis ? `, by ${axis}` : ''}.`;
+    const caption = `Unit: ${figures[0].unit}.${axis ? ` Columns: ${axis}.` : ''}`;
     return [`### ${title}`, ...(illustrate ? [illustrate(id, title)] : []), caption, ...tables];
   });
   return sections.join('\n\n');
@@ -67,14 +67,15 @@ export function formatFigures(
 const WORDS = { Target: ['met', 'MISSED'], Claim: ['reproduces', 'does not reproduce'] };
 
 export function formatVerdicts(kind: keyof typeof WORDS, verdicts: Verdict[]): string {
-  const rows = verdicts.map(({ name, text, wanted, ratio, holds }) => [
+  const rows = verdicts.map(({ name, text, wanted, rounds, ratio, holds }) => [
     name,
     text,
     wanted,
     ratio === null ? '' : round(ratio),
+    rounds.length > 1 ? `${round(Math.min(...rounds))} to ${round(Math.max(...rounds))}` : '',
     holds === null ? 'not measured' : WORDS[kind][holds ? 0 : 1],
   ]);
-  return table([['Name', kind, 'Wanted', 'Ratio', 'Verdict'], ...rows], (i) => i === 3);
+  return table([['Name', kind, 'Wanted', 'Ratio', 'Rounds', 'Verdict'], ...rows], (i) => i === 3);
 }
 
 export function formatRun({

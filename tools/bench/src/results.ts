@@ -71,10 +71,11 @@ export function readingsOf({ style }: Workload, tallies: Tally[]): Reading[] {
   if (style === 'bytes') return [{ unit: BYTES, value: tallies[0].bytesPerKey ?? NaN }];
   if (style === 'latency') {
     const pauses = tallies.map((tally) => tally.pauses as Pauses);
+    const longest = 1000 * Math.max(...pauses.map(({ longestMs }) => longestMs));
     return Object.entries({
-      '99%': percentile(pauses, 0.99),
-      '99.99%': percentile(pauses, 0.9999),
-      [LONGEST]: 1000 * Math.max(...pauses.map(({ longestMs }) => longestMs)),
+      '99%': Math.min(percentile(pauses, 0.99), longest),
+      '99.99%': Math.min(percentile(pauses, 0.9999), longest),
+      [LONGEST]: longest,
     }).map(([statistic, value]) => ({ unit: MICROSECONDS, statistic, value }));
   }
   const ms = Math.max(...tallies.map(({ end }) => end)) - tallies[0].start;

@@ -6,7 +6,12 @@ import { subjects } from './subjects';
 import { defineSuites, type Suite } from './suites';
 
 const SMOKE = { divisor: 128, ms: 1, repeats: 1, threads: [1, 2] };
-const QUICK = { workloads: ['int32/64k/'], subjects: ['LockFreeSet'], threads: [1, 2] };
+const QUICK = {
+  workloads: ['int32/64k/'],
+  subjects: ['LockFreeSet'],
+  threads: [1, 2],
+  repeats: 13,
+};
 
 const goals = [...targets, ...claims];
 const workloadsOf = (suites: Suite[]) =>
@@ -29,7 +34,7 @@ export function selectJobs(options: Options, cores: number): PlannedSuite[] {
   const suites = defineSuites(cores, smoke?.divisor ?? 1).map((suite) => ({
     ...suite,
     ms: options.ms ?? smoke?.ms ?? suite.ms,
-    repeats: options.repeats ?? smoke?.repeats ?? suite.repeats,
+    repeats: options.repeats ?? smoke?.repeats ?? quick?.repeats ?? suite.repeats,
   }));
   const ids = match(
     'workload',

@@ -61,9 +61,9 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       ),
     }));
 
-  const timedInserts = (id: string, title: string, count: number, threads: number): Scenario => ({
+  const timedInserts = (id: string, title: string, count: number, threads: number[]): Scenario => ({
     shape: empty,
-    threads: [threads],
+    threads,
     workloads: [workload(id, title, ONLY_ADDS, { style: 'latency', operations: scaled(count) })],
   });
 
@@ -223,7 +223,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       groups: ['map'],
       ms: 0,
       repeats: 3,
-      scenarios: [timedInserts('pauses/4m', 'To 4 million keys', 4_000_000, 1)],
+      scenarios: [timedInserts('pauses/4m', 'To 4 million keys', 4_000_000, [1])],
     },
     {
       id: 'latency',
@@ -231,10 +231,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       groups: ['default', 'built-in'],
       ms: 0,
       repeats: 3,
-      scenarios: [
-        timedInserts('latency/alone', 'To 500,000 keys', 500_000, 1),
-        timedInserts('latency/shared', 'To 500,000 keys', 500_000, cores),
-      ],
+      scenarios: [timedInserts('latency/500k', 'To 500,000 keys', 500_000, [1, cores])],
     },
     {
       id: 'memory',

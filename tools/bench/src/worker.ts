@@ -1,7 +1,7 @@
 // One thread of a team. Each request names one of `commands`, and gets one reply.
 import { MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { exercise } from './exercise';
-import { collectGarbage } from './garbage';
+import { collectGarbage, keepFirst } from './garbage';
 import { forEachFilled, GOLDEN, listKeys, listSkewedKeys } from './keys';
 import { timeInserts } from './latency';
 import { BATCH, Operations } from './operations';
@@ -36,7 +36,7 @@ async function open(next: Shape, make: () => Table | Promise<Table>): Promise<vo
   shape = next;
   keys = listKeys(shape);
   skewedKeys = undefined;
-  table = await make();
+  table = keepFirst('table', await make());
 }
 
 const commands = {
@@ -66,7 +66,8 @@ const commands = {
     if (skewed) skewedKeys ??= listSkewedKeys(shape);
     const random = Math.imul(seed * 1024 + thread + 1, GOLDEN);
     const drawn = skewed ? skewedKeys : keys;
-    const operations = new Operations(table, workload, drawn, shape.range, random, tally);
+    const operations = new Operations(workload, drawn, shape.range, random, tally);
+    keepFirst('operations', operations);
     const more = total ? () => tally.operations < total / threads : () => now() < tally.start + ms;
 
     tally.start = passBarrier(barrier, threads);
@@ -75,12 +76,12 @@ const commands = {
     else if (style === 'await' || subject.inFlight) {
       const { inFlight = 1 } = subject;
       const caller = async () => {
-        do await operations.awaitedCalls(BATCH / inFlight);
+        do await operations.awaitedCalls(table, BATCH / inFlight);
         while (more());
       };
       await Promise.all(Array.from({ length: inFlight }, caller));
     } else {
-      do operations[style]();
+      do operations[style](table);
       while (more());
     }
     tally.end = now();

@@ -57,7 +57,8 @@ describe('the command', () => {
     );
     expect(figures.map(({ subject }) => subject)).toEqual(['LockFreeSet', 'Set']);
     const { ratio } = targets.find(({ name }) => name === 'int32');
-    expect(ratio).toBe(figures[0].median / figures[1].median);
+    const rounds = figures[0].samples.map((sample, i) => sample / figures[1].samples[i]);
+    expect(ratio).toBe(rounds.sort((a, b) => a - b)[3]);
   });
 
   test.each([
@@ -122,7 +123,7 @@ describe('the verdicts', () => {
       resultsOf(['int32/64k/80', 'LockFreeSet', 1, median], ['int32/64k/80', 'Set', 1, 10]);
     const filled = fillRegions(fillRegions(page, run(99)), run(11));
     expect(filled).toBe(fillRegions(page, run(11)));
-    expect(filled).toMatch(/at least 1\.2 +\| +1\.10 \| MISSED/);
+    expect(filled).toMatch(/at least 1\.2 +\| +1\.10 \| +\| MISSED/);
     expect(filled).toContain('## Method');
   });
 });
