@@ -64,7 +64,7 @@ export function hasMany(
   const out = given ?? new Uint8Array(keys.length);
   if (out.length < keys.length) checkSameLength('places in out', out, keys.length);
   const findOne = (index: number): void => {
-    out[index] = Number(table.setKey(keys[index]) && table.find(false));
+    out[index] = Number(table.has(keys[index]));
   };
   const { engine } = table;
   if (engine.findHashes === undefined || !table.hasPlainKeys || table.op.format.keyWords !== 0) {

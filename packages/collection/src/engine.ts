@@ -14,6 +14,19 @@ export interface EntrySink {
   rewind(): void;
 }
 
+export const UNDECIDED = -1;
+
+/**
+ * A short way through an engine for a set of int32 keys, whose entry is the hash alone. Each method
+ * makes one attempt. It answers 0 if the key was absent, more if it was present, or UNDECIDED,
+ * having changed nothing, to leave the call to `find` or `write`.
+ */
+export interface Shortcut {
+  has(hash: number): number;
+  /** Makes the key present or absent, and counts the change in the table's size. */
+  put(hash: number, present: boolean): number;
+}
+
 /** One thread's code for one table. It enters the lease itself, and keeps no pointer unguarded. */
 export interface Engine {
   /**
@@ -38,6 +51,8 @@ export interface Engine {
   clear(deleteAll: () => void): void;
   /** At rest, visits each block that the engine can reach, and each live entry. */
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void;
+  /** Asked for once, and only by a set of int32 keys with the built-in hash. */
+  shortcut?(): Shortcut | undefined;
   /** Starts the cache misses of operations that are about to follow. */
   prefetch?(hashes: Int32Array, count: number): void;
   /** Where equal hashes mean equal keys: answers `count` lookups at once, from `out[start]` on. */

@@ -13,6 +13,8 @@ export {
   type EntrySink,
   type EntryVisitor,
   SCAN_END,
+  type Shortcut,
+  UNDECIDED,
 } from './engine';
 export type { EntryFormat } from './entry-format';
 export type { MapHandle, SetHandle } from './handle';

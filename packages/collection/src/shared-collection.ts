@@ -9,7 +9,6 @@ import { hasMany, type Many } from './bulk';
 import { type Inspect, type InspectOptions, render } from './inspect';
 import { deleteAll, ENTRIES, iterate } from './iteration';
 import type { Opened } from './open';
-import { DELETE } from './operation';
 import type { Table } from './table';
 
 export interface TableStats {
@@ -55,8 +54,7 @@ export abstract class SharedCollection<K, V> {
   }
 
   has(key: K): boolean {
-    const table = this.#table;
-    return table.setKey(key) && table.find(false);
+    return this.#table.has(key);
   }
 
   /** 1 for each key that is present, and 0 for the others. */
@@ -65,8 +63,7 @@ export abstract class SharedCollection<K, V> {
   }
 
   delete(key: K): boolean {
-    const table = this.#table;
-    return table.setKey(key) && table.write(DELETE, false);
+    return this.#table.put(key, false);
   }
 
   /** Removes every key that is present throughout the call, and frees its memory for reuse. */

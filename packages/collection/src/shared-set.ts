@@ -3,16 +3,10 @@ import type { SetHandle } from './handle';
 import { ENTRIES, iterate, KEYS } from './iteration';
 import { BYTES, FIXED_BYTES } from './kinds';
 import type { Opened } from './open';
-import { ADD } from './operation';
 import type { SetLike } from './set-algebra';
 import * as algebra from './set-algebra';
 import { SharedCollection } from './shared-collection';
 import type { Table } from './table';
-
-function tryAdd(table: Table, key: unknown): boolean {
-  table.requireKey(key);
-  return !table.write(ADD, false);
-}
 
 /** A Set in shared memory, of any algorithm. */
 export class SharedSet<K> extends SharedCollection<K, K> {
@@ -36,13 +30,13 @@ export class SharedSet<K> extends SharedCollection<K, K> {
   }
 
   add(key: K): this {
-    tryAdd(this.#table, key);
+    this.#table.put(key, true);
     return this;
   }
 
   /** True if this call added the key. */
   tryAdd(key: K): boolean {
-    return tryAdd(this.#table, key);
+    return !this.#table.put(key, true);
   }
 
   /** Returns how many of the keys were new. */
@@ -51,7 +45,7 @@ export class SharedSet<K> extends SharedCollection<K, K> {
     const list = listOf('keys', keys);
     let added = 0;
     forEachKey(table, list, (index) => {
-      if (tryAdd(table, list[index])) added++;
+      if (!table.put(list[index], true)) added++;
     });
     return added;
   }

@@ -11,8 +11,10 @@ import {
   threadState,
 } from '@threadhash/shared-mem';
 import { type DataType, typeErrorFor } from './data-type';
-import type { Engine } from './engine';
-import type { Operation, Schema } from './operation';
+import { type Engine, type Shortcut, UNDECIDED } from './engine';
+import { permute } from './hash';
+import { INT32 } from './kinds';
+import { ADD, DELETE, type Operation, type Schema } from './operation';
 
 export type UserHash = (key: unknown) => unknown;
 
@@ -23,6 +25,9 @@ export class Table {
   readonly lease: Lease;
   /** Whether staging a key runs no user code. */
   readonly hasPlainKeys: boolean;
+  private readonly shortcut: Shortcut | undefined;
+  private readonly seed0: number;
+  private readonly seed1: number;
   private readonly thread = threadState();
 
   constructor(
@@ -36,6 +41,30 @@ export class Table {
   ) {
     this.lease = arena.lease;
     this.hasPlainKeys = userHash === undefined && schema.key.lower === undefined;
+    const isInt32Set = schema.key.kind === INT32 && op.format.width === 1;
+    this.shortcut = isInt32Set ? engine.shortcut?.() : undefined;
+    this.seed0 = schema.seed0;
+    this.seed1 = schema.seed1;
+  }
+
+  has(key: unknown): boolean {
+    const { shortcut } = this;
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      const answer = shortcut.has(permute(key, this.seed0, this.seed1));
+      if (answer !== UNDECIDED) return answer !== 0;
+    }
+    return this.hasByEngine(key);
+  }
+
+  /** Adds a key to a set, or deletes one from a set or map. Returns whether it was present. */
+  put(key: unknown, present: boolean): boolean {
+    const { shortcut } = this;
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      this.thread.writes++;
+      const answer = shortcut.put(permute(key, this.seed0, this.seed1), present);
+      if (answer !== UNDECIDED) return answer !== 0;
+    }
+    return this.putByEngine(key, present);
   }
 
   size(): number {
@@ -86,6 +115,16 @@ export class Table {
         this.lease.reclaim();
       }
     }
+  }
+
+  private hasByEngine(key: unknown): boolean {
+    return this.setKey(key) && this.find(false);
+  }
+
+  private putByEngine(key: unknown, present: boolean): boolean {
+    if (!present) return this.setKey(key) && this.write(DELETE, false);
+    this.requireKey(key);
+    return this.write(ADD, false);
   }
 
   private writeAgain(firstError: unknown): void {

@@ -15,12 +15,15 @@ import type { Migration } from './migration';
 export class BucketArray {
   /** The head HNode when `loadHead` last succeeded. */
   head: Pointer = NULL;
+  /** The address of its first cell. */
+  cells: Address = NULL;
   shift = 0;
   /** Where `forUpdate` found its bucket. */
   cell: Address = NULL;
   /** The bucket that `forScan` found is current for the hashes that agree above this shift. */
   scanShift = 0;
-  private generation = -1;
+  /** `head` is protected while the lease has this generation. */
+  generation = -1;
 
   constructor(
     private readonly lease: Lease,
@@ -32,7 +35,7 @@ export class BucketArray {
   forLookup(hash: number): Pointer {
     const { lease } = this;
     if (this.generation === lease.generation) {
-      const bucket = Atomics.load(lease.words, this.head + CELLS + (hash >>> this.shift));
+      const bucket = Atomics.load(lease.words, this.cells + (hash >>> this.shift));
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
     }
     return this.forScan(hash);
@@ -45,7 +48,7 @@ export class BucketArray {
   forUpdate(hash: number): Pointer {
     const { lease } = this;
     if (this.generation === lease.generation) {
-      const cell = this.head + CELLS + (hash >>> this.shift);
+      const cell = this.cells + (hash >>> this.shift);
       const bucket = Atomics.load(lease.words, cell);
       this.cell = cell;
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
@@ -81,6 +84,7 @@ export class BucketArray {
     const head = Atomics.load(lease.words, this.root + HEAD);
     if (!lease.isCurrent()) return false;
     this.head = head;
+    this.cells = head + CELLS;
     this.shift = lease.words[head + SHIFT];
     this.generation = lease.generation;
     return true;

@@ -36,7 +36,7 @@ export interface BucketSettings {
 }
 
 /** Most buckets then fit in one granule, and an int32 key takes fewer bytes than in a Set. */
-const DEFAULT_MAX_LOAD = 2;
+const DEFAULT_MAX_LOAD = 1.5;
 const HASHES = 2 ** 32;
 
 export function configureBuckets(options: BucketOptions): BucketSettings {
@@ -98,8 +98,7 @@ export abstract class BucketEngine implements Engine {
     if (!array.keepHead()) return;
     const { words } = this.lease;
     const { length } = words;
-    const { shift } = array;
-    const cells = array.head + CELLS;
+    const { cells, shift } = array;
     let touched = 0;
     for (let index = 0; index < count; index++) touched ^= words[cells + (hashes[index] >>> shift)];
     for (let index = 0; index < count; index++) {

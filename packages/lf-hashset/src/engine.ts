@@ -4,11 +4,24 @@
  * An attempt fails only if another thread has replaced the bucket, installed a new array or
  * advanced the era, each of which follows a write that it has completed or memory that it has added.
  */
-import { KEEP, type Operation } from '@threadhash/collection';
-import { BucketEngine, STALE } from '@threadhash/fset';
+import { type EngineContext, KEEP, type Operation, type Shortcut } from '@threadhash/collection';
+import { ArrayShortcut, arrayOptBucket, type Bucket, BucketEngine, STALE } from '@threadhash/fset';
 import { NULL } from '@threadhash/shared-mem';
 
 export class LockFreeEngine extends BucketEngine {
+  constructor(
+    private readonly context: EngineContext,
+    private readonly bucket: Bucket,
+    maxLoad: number,
+  ) {
+    super(context, bucket.open(context), maxLoad);
+  }
+
+  shortcut(): Shortcut | undefined {
+    if (this.bucket !== arrayOptBucket) return undefined;
+    return new ArrayShortcut(this.lease, this.array, this.resizer, this.context.size);
+  }
+
   /** The paper's Contains. */
   find(op: Operation): boolean {
     const { array } = this;

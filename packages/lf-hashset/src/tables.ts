@@ -25,8 +25,8 @@ const algorithm: Algorithm<LockFreeOptions, BucketSettings> = {
   rootWords: ROOT_WORDS,
   configure: configureBuckets,
   open(context, settings, extras) {
-    const fset = resolveBucket(settings.bucket, extras.bucket).open(context);
-    return new LockFreeEngine(context, fset, settings.maxLoad);
+    const bucket = resolveBucket(settings.bucket, extras.bucket);
+    return new LockFreeEngine(context, bucket, settings.maxLoad);
   },
 };
 

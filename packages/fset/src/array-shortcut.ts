@@ -1,0 +1,118 @@
+/**
+ * The usual case of an int32 set on `arrayOptBucket`, written out flat. It is the protocol of
+ * `BucketArray`, `DirectFSet` and `ArrayNodes` with no layers between, because V8 inlines only so
+ * much, and the calls that are left cost as much as the work. Anything unusual is UNDECIDED.
+ */
+import { type Shortcut, UNDECIDED } from '@threadhash/collection';
+import type * as memory from '@threadhash/shared-mem';
+import type { Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import type { BucketArray } from './bucket-array';
+import type { Resizer } from './resizer';
+
+// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
+const PAYLOAD: typeof memory.PAYLOAD = 2;
+const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
+const TAG_BITS: typeof memory.TAG_BITS = 3;
+const NULL: typeof memory.NULL = 0;
+const GRANULE_WORDS = 4;
+/** The longest node that `hitsIn` covers. */
+const SHORT_NODE = 6;
+
+/**
+ * A bit for each of the first four entries that equals `hash`, found with no branch to mispredict.
+ * It may read a node's padding, but stays within its granules.
+ */
+function hitsIn(words: Int32Array, node: Pointer, length: number, hash: number): number {
+  const second = node + (((GRANULE_WORDS - length) >> 31) & GRANULE_WORDS);
+  const hits =
+    +(words[node + PAYLOAD] === hash) |
+    (+(words[node + PAYLOAD + 1] === hash) << 1) |
+    (+(words[second] === hash) << 2) |
+    (+(words[second + 1] === hash) << 3);
+  return hits & ((1 << (length - PAYLOAD)) - 1);
+}
+
+function offsetInLong(words: Int32Array, node: Pointer, length: number, hash: number): number {
+  for (let offset = PAYLOAD; offset < length; offset++) {
+    if (words[node + offset] === hash) return offset;
+  }
+  return 0;
+}
+
+export class ArrayShortcut implements Shortcut {
+  constructor(
+    private readonly lease: Lease,
+    private readonly array: BucketArray,
+    private readonly resizer: Resizer,
+    private readonly size: Counter,
+  ) {}
+
+  has(hash: number): number {
+    const { lease, array } = this;
+    if (array.generation !== lease.generation) return UNDECIDED;
+    const { words } = lease;
+    const cell = array.cells + (hash >>> array.shift);
+    // Only a guess until the atomic load agrees, but the processor can run ahead on it meanwhile.
+    const node = words[cell];
+    if (Atomics.load(words, cell) !== node) return UNDECIDED;
+    if (node === NULL || (node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;
+    const length = lease.lengthOf(node);
+    if (length > SHORT_NODE) return offsetInLong(words, node, length, hash);
+    return hitsIn(words, node, length, hash);
+  }
+
+  put(hash: number, present: boolean): number {
+    const { lease, array } = this;
+    if (array.generation !== lease.generation) return UNDECIDED;
+    const { words } = lease;
+    const cell = array.cells + (hash >>> array.shift);
+    const node = words[cell];
+    if (Atomics.load(words, cell) !== node) return UNDECIDED;
+    if (node === NULL || (node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;
+    const length = lease.lengthOf(node);
+    let offset: number;
+    if (length > SHORT_NODE) {
+      offset = offsetInLong(words, node, length, hash);
+      if ((offset !== 0) === present) return offset;
+    } else {
+      const hits = hitsIn(words, node, length, hash);
+      if ((hits !== 0) === present) return hits;
+      offset = PAYLOAD + 31 - Math.clz32(hits);
+    }
+    const changed = present
+      ? this.replace(cell, node, length + 1, length, hash)
+      : this.replace(cell, node, length - 1, offset, words[node + length - 1]);
+    return changed ? +!present : UNDECIDED;
+  }
+
+  /** Replaces `node` by a copy of `length` words that has `word` at `offset`, if that is inside. */
+  private replace(
+    cell: number,
+    node: Pointer,
+    length: number,
+    offset: number,
+    word: number,
+  ): boolean {
+    const { lease } = this;
+    const before = lease.lengthOf(node);
+    let updated: Pointer = EMPTY_BLOCK;
+    if (length !== PAYLOAD) {
+      updated = lease.tryAllocate(length);
+      if (updated === NULL) return false;
+      const { words } = lease;
+      words[updated + PAYLOAD] = words[node + PAYLOAD];
+      words[updated + PAYLOAD + 1] = words[node + PAYLOAD + 1];
+      const end = Math.min(length, before);
+      for (let at = GRANULE_WORDS; at < end; at++) words[updated + at] = words[node + at];
+      if (offset < length) words[updated + offset] = word;
+    }
+    if (Atomics.compareExchange(lease.words, cell, node, updated) !== node) {
+      if (updated !== EMPTY_BLOCK) lease.free(updated);
+      return false;
+    }
+    this.size.add(length - before);
+    if (node !== EMPTY_BLOCK) lease.retire(node);
+    this.resizer.afterWrite();
+    return true;
+  }
+}
