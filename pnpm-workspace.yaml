@@ -4,4 +4,8 @@ packages:
   - examples/*
 onlyBuiltDependencies:
   - esbuild
+# Their binaries come as npm packages; their install scripts could fetch Node's headers.
+ignoredBuiltDependencies:
+  - lmdb
+  - msgpackr-extract
 loglevel: info

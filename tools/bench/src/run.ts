@@ -67,13 +67,8 @@ export class SuiteRun {
   /** Comes to a subject's largest thread count first, which warms all its threads. */
   private async warmUp(shape: Shape, job: Job): Promise<void> {
     const { subject, workload, threads } = job;
-    const path = [
-      subject.name,
-      workload.style,
-      workload.lookups === 0,
-      workload.skewed,
-      workload.think,
-    ].join();
+    const { style, lookups, adds, skewed, think } = workload;
+    const path = [subject.name, style, lookups > 0, adds > 0, skewed, think].join();
     const first = !this.warmed.has(path);
     this.warmed.add(path);
     const operations = workload.operations && Math.ceil(workload.operations * WARM_UP_SHARE);

@@ -121,6 +121,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
         },
         {
           shape: empty,
+          threads: [1, cores],
           workloads: [
             workload('patterns/growth', '500,000 adds from empty', ONLY_ADDS, {
               operations: scaled(500_000),
