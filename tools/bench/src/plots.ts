@@ -77,6 +77,10 @@ export async function writePlots(results: Results, directory: string): Promise<v
   for (const suite of results.suites) {
     const figures = results.figures.filter((figure) => figure.suite === suite.id);
     const view = new View(parse(compile(specOf(suite, figures)).spec), { renderer: 'none' });
-    writeFileSync(join(directory, `${suite.id}.svg`), await view.toSVG());
+    // One title serves a screen reader better than a role on each mark: the tables have the figures.
+    const svg = (await view.toSVG())
+      .replace(/ (role|aria-[a-z]+)="[^"]*"/g, '')
+      .replace('>', `><title>${suite.title}</title>`);
+    writeFileSync(join(directory, `${suite.id}.svg`), `${svg}\n`);
   }
 }
