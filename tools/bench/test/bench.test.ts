@@ -38,16 +38,30 @@ const verdict = (name, results) =>
   judge([...targets, ...claims], results).find((each) => each.name === name);
 
 describe('the command', () => {
-  test('a smoke run passes its checks, gives figures and draws each suite', () => {
-    const { status, stdout } = bench('--smoke', '--pristine', '--json', '--out', out);
-    const { failures, figures, suites } = JSON.parse(stdout);
-    expect({ status, failures }).toEqual({ status: 0, failures: [] });
-    expect(figures.filter(({ median }) => !Number.isFinite(median))).toEqual([]);
+  function smoke(...args) {
+    const { status, stdout } = bench('--smoke', '--pristine', '--json', ...args);
+    const results = JSON.parse(stdout);
+    expect({ status, failures: results.failures }).toEqual({ status: 0, failures: [] });
+    expect(results.figures.filter(({ median }) => !Number.isFinite(median))).toEqual([]);
+    return results;
+  }
+
+  test('every subject that can be built here passes the checks', () => {
+    // The empty string is a part of every name.
+    const { figures } = smoke('--quick', '--subject', '', '--workload', 'int32/64k/80');
     expect(figures.map(({ subject }) => subject)).toEqual(
-      expect.arrayContaining(['LockFreeSet', 'Set', 'Map by messages', 'sharedmap', 'lmdb']),
+      expect.arrayContaining(['LockFreeSet', 'LFList', 'Set', 'Map by messages', 'lmdb']),
+    );
+  });
+
+  test('each style of workload gives figures and a plot', () => {
+    const some = 'LockFreeSet,LockFreeMap,sharedmap,probing,chaining,hashing';
+    const { suites } = smoke('--subject', some, '--out', out);
+    expect(suites.map(({ id }) => id).join(' ')).toBe(
+      'int32 strings patterns fset sequential spine pauses latency memory',
     );
     for (const { id, title } of suites) {
-      expect(readFileSync(join(out, `${id}.svg`), 'utf8')).toContain(title);
+      expect(readFileSync(join(out, `${id}.svg`), 'utf8')).toContain(`<title>${title}</title>`);
     }
   });
 
