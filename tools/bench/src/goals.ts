@@ -120,7 +120,7 @@ const recovered: Goal['ratio'] = (at, cores) => {
 };
 
 const overChaining = (density: number): Goal['ratio'] =>
-  versus(`density/90-5-5/${density}`, 'HopscotchSet', ['optimistic locks']);
+  versus(`density/90-5-5/${density}`, 'HopscotchSet', ['chained']);
 
 export const claims: Goal[] = [
   goal(

@@ -209,7 +209,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       id: 'load',
       title: 'The lock-based family, by load factor',
       groups: ['locks'],
-      axis: 'most keys a bucket, on average',
+      axis: 'maxLoad',
       ms: 20,
       repeats: 5,
       scenarios: [1, 2, 4, 8].map((maxLoad) => ({
