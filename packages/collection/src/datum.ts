@@ -135,6 +135,7 @@ export class Datum {
   /** Writes the entry words, less the first `skip`. Follows `box`. */
   store(target: Int32Array, at: Address, skip: number): void {
     if (this.boxed) target[at] = this.reference;
+    else if (this.width === 1) target[at] = this.staged[0];
     else for (let i = skip; i < this.width; i++) target[at + i - skip] = this.staged[i];
   }
 
@@ -164,9 +165,10 @@ export class Datum {
     const { length, staged } = this;
     if (length === 0 || !isBlob(reference)) return reference === this.reference;
     const { words } = this.lease;
+    const payload = reference + PAYLOAD;
     // The first word holds the length, so a shorter blob is never read past its end.
     for (let index = 0; index < length; index++) {
-      if (words[reference + PAYLOAD + index] !== staged[index]) return false;
+      if (words[payload + index] !== staged[index]) return false;
     }
     return true;
   }

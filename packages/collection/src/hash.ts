@@ -24,7 +24,6 @@ export function unpermute(hash: number, seed0: number, seed1: number): number {
   return x ^ (x >>> 16) ^ seed0;
 }
 
-const rotate = (x: number, bits: number): number => (x << bits) | (x >>> (32 - bits));
 const MARVIN_PADDING = 0x80;
 
 /** Microsoft's Marvin32, of the words from `start` to `end`. */
@@ -41,10 +40,11 @@ export function marvin(
   for (let at = start; at < end + 2; at++) {
     low = (low + (at < end ? words[at] : at === end ? MARVIN_PADDING : 0)) | 0;
     high ^= low;
-    low = (rotate(low, 20) + high) | 0;
-    high = rotate(high, 9) ^ low;
-    low = (rotate(low, 27) + high) | 0;
-    high = rotate(high, 19);
+    // Rotations by 20, 9, 27 and 19, written out so that they need no inlining.
+    low = (((low << 20) | (low >>> 12)) + high) | 0;
+    high = ((high << 9) | (high >>> 23)) ^ low;
+    low = (((low << 27) | (low >>> 5)) + high) | 0;
+    high = (high << 19) | (high >>> 13);
   }
   return low ^ high;
 }

@@ -26,7 +26,7 @@ function stageEntry(table: Table, key: unknown, value: unknown): void {
 }
 
 function stageExpected({ op }: Table, stored: unknown, zerosAreEqual: boolean): boolean {
-  op.expectsZero = zerosAreEqual && stored === 0;
+  op.expectsZero = zerosAreEqual && typeof stored === 'number' && stored === 0;
   return op.expected.stage(stored);
 }
 
@@ -118,7 +118,8 @@ function checkAmount({ kind, name }: DataType, amount: unknown): number | bigint
 
 export function increment(table: Table, key: unknown, amount: unknown): unknown {
   const { op } = table;
-  const checked = checkAmount(valueType(table), amount);
+  const isUsual = typeof amount === 'number' && (amount | 0) === amount && op.value.kind === INT32;
+  const checked = isUsual ? amount : checkAmount(valueType(table), amount);
   table.requireKey(key);
   op.amount = checked;
   table.write(INCREMENT, true);

@@ -41,6 +41,11 @@ export interface Schema {
   readonly seed1: number;
 }
 
+/** Keys take -0 for 0. The test of the type keeps V8 from calling out to compare. */
+export function withoutNegativeZero<T>(key: T): T {
+  return typeof key === 'number' && key === 0 ? (0 as T) : key;
+}
+
 export class Operation {
   readonly format: EntryFormat;
   readonly key: Datum;
@@ -100,7 +105,7 @@ export class Operation {
   /** Stages a lowered key whose hash is known. */
   setHashedKey(key: unknown, hash: number): boolean {
     this.hash = hash;
-    return this.key.stage(key === 0 ? 0 : key);
+    return this.key.stage(withoutNegativeZero(key));
   }
 
   /** Spreads a user's hash, which may use few of its bits, over all of them. */
@@ -147,7 +152,7 @@ export class Operation {
   /** Once the action has taken effect: counts it, and retires the blobs that it displaced. */
   commit(): void {
     const { action } = this;
-    if (this.key.boxed || this.value.boxed) this.settleBlobs();
+    if (this.value.boxed || (this.key.boxed && action !== REPLACE)) this.settleBlobs();
     if (action !== REPLACE) this.size.add(action === INSERT ? 1 : -1);
   }
 
@@ -175,13 +180,14 @@ export class Operation {
   }
 
   readValue(source: Int32Array, entry: Address): unknown {
+    if (this.value.kind === INT32) return source[entry + 1 + this.keyWords];
     this.value.load(source, entry + 1 + this.keyWords, 0);
     return this.value.decode();
   }
 
   private setWideKey(data: unknown): boolean {
     const { key, seed0, seed1 } = this;
-    if (!key.stage(data === 0 ? 0 : data)) return false;
+    if (!key.stage(withoutNegativeZero(data))) return false;
     if (!key.boxed) this.hash = permute(key.staged[0] ^ this.hashRest(key.staged), seed0, seed1);
     else if (key.length === 0) this.hash = permute(key.reference, seed0, seed1);
     else this.hash = marvin(key.staged, 0, key.length, seed0, seed1);
@@ -204,6 +210,17 @@ export class Operation {
   private decideWithValue(source: Int32Array, entry: Address): Action {
     const { value, found, request } = this;
     const at = entry + 1 + this.keyWords;
+    if (request === INCREMENT && found && value.kind === INT32) {
+      // Counters are hot enough to skip the general steps below.
+      const sum = source[at] + (this.amount as number);
+      if ((sum | 0) === sum && this.amount !== 0) {
+        this.previous = source[at];
+        this.sum = sum;
+        this.overflowed = false;
+        value.staged[0] = sum;
+        return REPLACE;
+      }
+    }
     if (found) {
       value.load(source, at, 0);
       if (this.wantsValue) this.previous = value.decode();

@@ -4,7 +4,7 @@ import type { MapHandle } from './handle';
 import { ENTRIES, iterate, KEYS, VALUES } from './iteration';
 import * as operations from './map-operations';
 import type { Opened } from './open';
-import { ADD, PUT } from './operation';
+import { ADD, PUT, withoutNegativeZero } from './operation';
 import { checkCallback, SharedCollection } from './shared-collection';
 import type { Table } from './table';
 
@@ -68,7 +68,7 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
     checkCallback('getOrInsertComputed', compute);
     table.requireKey(key);
     if (table.find(true)) return operations.previousValue(table) as V;
-    return this.getOrInsert(key, compute(key === 0 ? (0 as K) : key));
+    return this.getOrInsert(key, compute(withoutNegativeZero(key)));
   }
 
   /** Sets `next` only if the key is present with the value `expected`. */

@@ -7,6 +7,7 @@ import {
   type Counter,
   describe,
   type Lease,
+  NULL,
   OutOfMemoryError,
   threadState,
 } from '@threadhash/shared-mem';
@@ -14,7 +15,7 @@ import { type DataType, typeErrorFor } from './data-type';
 import { type Engine, type Shortcut, UNDECIDED } from './engine';
 import { permute } from './hash';
 import { INT32 } from './kinds';
-import { ADD, DELETE, type Operation, type Schema } from './operation';
+import { ADD, DELETE, type Operation, type Schema, withoutNegativeZero } from './operation';
 
 export type UserHash = (key: unknown) => unknown;
 
@@ -100,7 +101,7 @@ export class Table {
     } catch (error) {
       this.writeAgain(error);
     }
-    if (op.key.boxed || op.value.boxed) op.abandon();
+    if ((op.key.reference | op.value.reference) !== NULL) op.abandon();
     return op.found;
   }
 
@@ -153,7 +154,7 @@ export class Table {
       return false;
     }
     if (userHash === undefined) return true;
-    const hash = userHash(key === 0 ? 0 : key);
+    const hash = userHash(withoutNegativeZero(key));
     if (typeof hash !== 'number') {
       throw new TypeError(`hash must return a 32-bit number, but returned ${describe(hash)}.`);
     }
