@@ -19,7 +19,17 @@ export {
 export type { EntryFormat } from './entry-format';
 export type { MapHandle, SetHandle } from './handle';
 export type { TableOptions } from './open';
-export { type Action, INSERT, KEEP, Operation, REMOVE, REPLACE, type Schema } from './operation';
+export {
+  type Action,
+  ADD,
+  DELETE,
+  INSERT,
+  KEEP,
+  Operation,
+  REMOVE,
+  REPLACE,
+  type Schema,
+} from './operation';
 export type { SetLike } from './set-algebra';
 export { blocksOf, type TableStats } from './shared-collection';
 export type { SharedMap } from './shared-map';

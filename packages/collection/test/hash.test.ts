@@ -1,0 +1,37 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { marvin, permute, seedWords, unpermute } from '../src/hash';
+
+test('a word comes back from its hash, under any seed', () => {
+  const property = fc.property(fc.integer(), fc.integer(), fc.integer(), (word, a, b) => {
+    expect(unpermute(permute(word, a, b), a, b)).toBe(word);
+  });
+  fc.assert(property, { seed: 1, numRuns: 5000 });
+});
+
+test("marvin gives .NET's published hash of no bytes", () => {
+  expect(marvin(new Int32Array(0), 0, 0, 0x001bdbcc, 0x004fb61a)).toBe(0x30ed35c1 ^ 0x00cd3c7d);
+});
+
+function fullestOf4096Buckets(hashOf) {
+  const loads = new Int32Array(4096);
+  for (let index = 0; index < 4096; index++) loads[hashOf(index) >>> 20]++;
+  return Math.max(...loads);
+}
+
+test('keys in arithmetic progression spread as random ones do', () => {
+  const [a, b] = seedWords(7);
+  for (const stride of [1, 3, 1000, 2 ** 8, 2 ** 16, 2 ** 16 + 1, 2 ** 20]) {
+    expect(fullestOf4096Buckets((i) => permute(i * stride, a, b))).toBeLessThan(11);
+    expect(fullestOf4096Buckets((i) => marvin(Int32Array.of(i * stride), 0, 1, a, b))).toBeLessThan(
+      11,
+    );
+  }
+});
+
+test('keys that share a bucket under one seed are scattered under another', () => {
+  const [a, b] = seedWords(1);
+  const [c, d] = seedWords(2);
+  expect(fullestOf4096Buckets((i) => permute(unpermute(i, a, b), a, b))).toBe(4096);
+  expect(fullestOf4096Buckets((i) => permute(unpermute(i, a, b), c, d))).toBeLessThan(11);
+});
