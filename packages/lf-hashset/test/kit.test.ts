@@ -1,13 +1,24 @@
-import { exported, harass, registerTable } from '@threadhash/testkit';
+import { exported, fill, harass, registerTable } from '@threadhash/testkit';
 import { expect, test } from 'vitest';
 
 const module = new URL('../dist/index.js', import.meta.url);
+// From 64 buckets up, a migration has more units than one writer's share.
+const longMigration = {
+  name: 'writers share a long migration',
+  shapes: ['int32 map', 'string set'],
+  script: () => ({
+    setup: fill(128),
+    threads: [fill(6, 128), [...fill(6, 200), ['take', 0], ['entries']]],
+  }),
+};
+
 const table = {
   module,
   set: 'LockFreeSet',
   map: 'LockFreeMap',
   tiny: { maxLoad: 1 },
   shrinks: true,
+  scenarios: [longMigration],
   variants: {
     'array-opt': {},
     array: { options: { bucket: exported(module, 'arrayBucket') } },

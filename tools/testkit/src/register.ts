@@ -2,7 +2,7 @@ import { ok } from 'node:assert/strict';
 import { afterAll, describe, test } from 'vitest';
 import { contextOf } from './conformance/context';
 import { CONFORMANCE } from './conformance/suite';
-import { Budget } from './scheduler/budget';
+import { Budget, Deadline } from './scheduler/budget';
 import { Scheduler } from './scheduler/scheduler';
 import { settings } from './settings';
 import { Campaign } from './tables/campaign';
@@ -15,7 +15,7 @@ import { Stress } from './tables/stress';
 import { Tally } from './tables/tally';
 
 /** The budget of one table in `npm test`, all its variants together. */
-const SLICE_SECONDS = 24;
+const SLICE_SECONDS = 21;
 const SHARES = { races: 0.4, random: 0.15, stall: 0.15, kill: 0.2, stress: 0.1 };
 const STRESS_ROUND_COST = 400_000;
 /** On a busy machine the workers of a round may happen to run one after another. */
@@ -26,6 +26,20 @@ interface Kit {
   scheduler: Scheduler;
   tally: Tally;
   budget(part: keyof typeof SHARES): Budget;
+}
+
+/** In a soak, each part takes its share of the time that the parts before it have left. */
+function budgetsFor(variants: number, effort = 1): Kit['budget'] {
+  if (settings.seconds === undefined) {
+    return (part) => new Budget((1e6 * SLICE_SECONDS * effort * SHARES[part]) / variants);
+  }
+  const whole = new Deadline(1e6 * settings.seconds);
+  let sharesLeft = variants;
+  return (part) => {
+    const budget = whole.share(sharesLeft / SHARES[part]);
+    sharesLeft -= SHARES[part];
+    return budget;
+  };
 }
 
 async function campaignOf(
@@ -42,15 +56,13 @@ async function stress({ tally, budget }: Kit, subject: Subject, seed: number): P
   const allowance = budget('stress');
   let overlapped = 0;
   try {
-    for (let round = 0; round < 2 || !allowance.spent || overlapped === 0; round++) {
+    for (let round = 0; round < 2 || allowance.left > 0 || overlapped === 0; round++) {
       ok(overlapped > 0 || round < MOST_ROUNDS_WITHOUT_OVERLAP, 'The workers never overlapped');
       const shape = SHAPE_NAMES[(seed + round) % SHAPE_NAMES.length];
       const setting = { subject, loaded, shape, seed: seed + round };
       // Five and the number of shapes have no common factor, so each shape meets a kill.
-      const report = await allowance.spend(
-        () => workers.round(setting, round % 5 === 1),
-        () => STRESS_ROUND_COST,
-      );
+      const report = await workers.round(setting, round % 5 === 1);
+      allowance.pay(STRESS_ROUND_COST);
       overlapped += report.overlapped;
       tally.add('calls by free-running workers', report.calls);
       tally.add('of them overlapping another', report.overlapped);
@@ -76,14 +88,14 @@ function registerVariant(kit: Kit, subject: Subject, seed: number): void {
     }
   });
   describe('scheduled', () => {
-    test('races are linearizable with up to two preemptions', async () =>
-      (await campaign()).races([...RACES, ...scenarios], budget('races')));
-    test('random schedules are linearizable', async () =>
-      (await campaign()).random(budget('random')));
     test('a thread stalled at any step resumes with a right answer', async () =>
       (await campaign()).stops(victims, 'stall', budget('stall')));
     test('a thread killed at any step leaves its write whole or absent', async () =>
       (await campaign()).stops(victims, 'kill', budget('kill')));
+    test('races are linearizable with up to two preemptions', async () =>
+      (await campaign()).races([...RACES, ...scenarios], budget('races')));
+    test('random schedules are linearizable', async () =>
+      (await campaign()).random(budget('random')));
   });
   test('histories of free-running workers are linearizable', () => stress(kit, subject, seed));
 }
@@ -101,14 +113,13 @@ function registerReplay(kit: Kit, subject: Subject, replay: Replay): void {
 
 /** Declares, as vitest tests, all that the kit checks of a table. */
 export function registerTable(table: Registration): void {
-  const { deep, seconds, seed, replay, showCounts } = settings;
+  const { deep, seed, replay, showCounts } = settings;
   const subjects = subjectsOf(table);
-  const unitsEach = (1e6 * (seconds ?? SLICE_SECONDS * (table.effort ?? 1))) / subjects.length;
   const kit: Kit = {
     table,
     scheduler: new Scheduler(),
     tally: new Tally(),
-    budget: (part) => new Budget(unitsEach * SHARES[part], deep),
+    budget: budgetsFor(subjects.length, table.effort),
   };
   afterAll(async () => {
     await kit.scheduler.close();

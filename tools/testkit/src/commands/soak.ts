@@ -6,8 +6,10 @@ import { parseArgs } from 'node:util';
 import { quit, ROOT, runCapped } from './capped';
 
 const USAGE = 'npm run soak -- [--minutes 60] [--megabytes 4096] [--seed N] [part of a path …]';
-/** A table's budget leaves this part of its time for conformance, and for finishing a run. */
-const SLACK = 0.25;
+/** The part of a file's time that its budget leaves for starting, and for its other tests. */
+const SLACK = 0.15;
+/** So that a short soak is not cut off in the tests that have no budget. */
+const GRACE_SECONDS = 60;
 
 function soakFiles(): string[] {
   const list = (folder: string, recursive = false): string[] =>
@@ -51,8 +53,8 @@ if (files.length === 0) quit(`Nothing to soak matches ${filters.join(' or ')}\n$
 const deadline = Date.now() + 60_000 * Number(minutes);
 const summary: string[] = [];
 for (const [index, file] of files.entries()) {
-  const seconds = (deadline - Date.now()) / 1000 / (files.length - index);
-  console.log(`\nSoaking ${file} for up to ${Math.round(seconds)} s, with seed ${seed}`);
+  const seconds = Math.max(deadline - Date.now(), 0) / 1000 / (files.length - index);
+  console.log(`\nSoaking ${file} for about ${Math.round(seconds)} s, with seed ${seed}`);
   const ending = await runCapped(
     'vitest',
     ['run', '--config', 'tools/testkit/soak.config.ts', file],
@@ -62,7 +64,7 @@ for (const [index, file] of files.entries()) {
         THREADHASH_SEED: seed,
         THREADHASH_SOAK_SECONDS: String(Math.max(Math.floor(seconds * (1 - SLACK)), 1)),
       },
-      seconds,
+      seconds: seconds + GRACE_SECONDS,
       megabytes: Number(megabytes),
     },
   );

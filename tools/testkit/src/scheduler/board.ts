@@ -51,11 +51,12 @@ export class Board {
   readonly waitTicket: Float64Array;
   readonly waitDeadline: Float64Array;
   readonly alternatives: Uint8Array;
+  readonly addresses: Int32Array;
   private readonly signals: Int32Array;
   private plan: Plan = {};
   private threads = 0;
 
-  constructor(readonly buffer = new SharedArrayBuffer(1024 + MAX_DECISIONS)) {
+  constructor(readonly buffer = new SharedArrayBuffer(1024 + 5 * MAX_DECISIONS)) {
     const seats = MAX_THREADS + 1;
     let offset = 0;
     const claim = (bytes: number): number => {
@@ -68,6 +69,7 @@ export class Board {
     this.waitDeadline = new Float64Array(buffer, claim(8 * seats), seats);
     this.status = new Int32Array(buffer, claim(4 * seats), seats);
     this.signals = new Int32Array(buffer, claim(4 * seats), seats);
+    this.addresses = new Int32Array(buffer, claim(4 * MAX_DECISIONS), MAX_DECISIONS);
     this.alternatives = new Uint8Array(buffer, offset, MAX_DECISIONS);
   }
 
@@ -96,7 +98,8 @@ export class Board {
   }
 
   /** Who runs after a scheduling point of a thread that could go on. */
-  preempt(running: number): number {
+  preempt(running: number, address: number): number {
+    this.addresses[this.counters[Counter.Decisions]] = address;
     return this.decide(running, this.having(Status.Ready), UNFORCED);
   }
 

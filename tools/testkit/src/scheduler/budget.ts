@@ -1,16 +1,15 @@
 /**
- * How much exploring is left, in units of about a microsecond. Work is counted, so that a seeded
- * run repeats exactly on any machine, unless the budget is `timed`.
+ * How much exploring is left, in units of about a microsecond. Work is counted and not timed, so
+ * that a seeded run repeats exactly on any machine.
  */
 export class Budget {
   constructor(
-    private left: number,
-    private readonly timed = false,
+    private units: number,
     private readonly parent?: Budget,
   ) {}
 
-  get spent(): boolean {
-    return this.left <= 0;
+  get left(): number {
+    return this.units;
   }
 
   /** An equal share for the first of so many tasks. What it does not use stays for the others. */
@@ -18,21 +17,27 @@ export class Budget {
     return this.atMost(this.left / tasks);
   }
 
-  /** A part of this budget, and always enough for one run. */
   atMost(units: number): Budget {
-    return new Budget(Math.max(Math.min(units, this.left), 1), this.timed, this);
+    return new Budget(Math.min(units, this.left), this);
   }
 
-  /** Runs a task, and pays for it. */
-  async spend<T>(task: () => Promise<T>, costOf: (result: T) => number): Promise<T> {
-    const start = performance.now();
-    const result = await task();
-    this.pay(this.timed ? (performance.now() - start) * 1000 : costOf(result));
-    return result;
-  }
-
-  private pay(cost: number): void {
-    this.left -= cost;
+  pay(cost: number): void {
+    this.units -= cost;
     this.parent?.pay(cost);
   }
+}
+
+/** A budget that the clock spends, for a soak. */
+export class Deadline extends Budget {
+  private readonly start = performance.now();
+
+  override get left(): number {
+    return super.left - 1000 * (performance.now() - this.start);
+  }
+
+  override atMost(units: number): Budget {
+    return new Deadline(Math.min(units, this.left));
+  }
+
+  override pay(): void {}
 }

@@ -1,7 +1,8 @@
 /** Ways to choose the plans for a program. Each is seeded, and stops when its budget is spent. */
 import { Random, range } from '../random';
 import type { Budget } from './budget';
-import { MAX_THREADS, type Outcome, type Plan, UNFORCED } from './plan';
+import { Frontier, switchesOf } from './frontier';
+import type { Outcome, Plan } from './plan';
 
 export type Runner = (plan: Plan) => Promise<Outcome>;
 
@@ -29,31 +30,22 @@ class Meter {
     private readonly budget: Budget,
   ) {}
 
+  /** Never before the first run. */
   get spent(): boolean {
-    return this.budget.spent;
+    return this.schedules > 0 && this.budget.left <= 0;
   }
 
-  run(plan: Plan): Promise<Outcome> {
+  async run(plan: Plan): Promise<Outcome> {
+    const outcome = await this.runner(plan);
     this.schedules++;
-    return this.budget.spend(
-      () => this.runner(plan),
-      ({ handovers, calls }) => RUN_COST + HANDOVER_COST * handovers + CALL_COST * calls,
-    );
+    this.budget.pay(RUN_COST + HANDOVER_COST * outcome.handovers + CALL_COST * outcome.calls);
+    return outcome;
   }
 }
-
-interface Branch {
-  parent?: Branch;
-  decision: number;
-  thread: number;
-}
-
-const switchesOf = (branch?: Branch): [number, number][] =>
-  branch ? [...switchesOf(branch.parent), [branch.decision, branch.thread]] : [];
 
 /**
- * Every schedule with up to `bound` preemptions, fewest first (Musuvathi and Qadeer's iterative
- * context bounding). Within one count the order is random, so a short budget takes a sample.
+ * Every schedule with up to `bound` preemptions (Musuvathi and Qadeer's context bounding), or with
+ * a short budget a sample of them.
  * `exhausted` is the greatest count of which every schedule was run.
  */
 export async function explorePreemptions(
@@ -62,29 +54,13 @@ export async function explorePreemptions(
   bound = 2,
 ): Promise<Coverage & { exhausted: number }> {
   const meter = new Meter(runner, budget);
-  const random = new Random(seed);
-  const levels: (Branch | undefined)[][] = range(bound + 1).map((n) => (n ? [] : [undefined]));
-  for (const [preemptions, level] of levels.entries()) {
-    while (level.length > 0) {
-      if (meter.spent) {
-        return { schedules: meter.schedules, complete: false, exhausted: preemptions - 1 };
-      }
-      const parent = random.take(level);
-      const { alternatives } = await meter.run({ switches: switchesOf(parent) });
-      for (
-        let decision = (parent?.decision ?? -1) + 1;
-        decision < alternatives.length;
-        decision++
-      ) {
-        const others = alternatives[decision];
-        const children = others & UNFORCED ? levels[preemptions + 1] : level;
-        for (let thread = 0; children && thread < MAX_THREADS; thread++) {
-          if (others & (1 << thread)) children.push({ parent, decision, thread });
-        }
-      }
-    }
+  const frontier = new Frontier(bound, new Random(seed));
+  while (frontier.exhausted < bound && !meter.spent) {
+    const branch = frontier.take();
+    frontier.extend(branch, await meter.run({ switches: switchesOf(branch) }));
   }
-  return { schedules: meter.schedules, complete: true, exhausted: bound };
+  const { exhausted } = frontier;
+  return { schedules: meter.schedules, complete: exhausted === bound, exhausted };
 }
 
 /** Random schedules, from rare preemptions to constant ones. `extend` may add to each plan. */

@@ -35,7 +35,8 @@ function interceptAccess(name: (typeof ACCESSES)[number]): void {
   (Atomics[name] as Access) = (view, index, a, b) => {
     const thread = running;
     if (!thread) return real(view, index, a, b);
-    thread.beforeCall();
+    const address = addressOf(view, index);
+    thread.beforeCall(address);
     const old = view[index];
     const result = real(view, index, a, b);
     if (thread.job.traced) {
@@ -43,14 +44,14 @@ function interceptAccess(name: (typeof ACCESSES)[number]): void {
         `${name}(${[index, a, b].filter((x) => x !== undefined).join(', ')}) = ${result}`,
       );
     }
-    thread.afterCall(addressOf(view, index), view[index] !== old);
+    thread.afterCall(address, view[index] !== old);
     return result;
   };
 }
 
-/** Makes a rarer call a step. The function is given the thread, and stands in for the real one. */
+/** Makes a step of a call that writes no word. */
 function step<T>(thread: Thread, label: string, address: number, action: () => T): T {
-  thread.beforeCall();
+  thread.beforeCall(address);
   if (thread.job.traced) thread.trace(label);
   const result = action();
   thread.afterCall(address, false);

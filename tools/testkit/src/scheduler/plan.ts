@@ -67,6 +67,8 @@ export interface Outcome {
   threads: ThreadReport[];
   /** For each decision, a bit for each other thread that could have run, and `UNFORCED`. */
   alternatives: Uint8Array;
+  /** For each preemption that was possible, the address of the call beside it. */
+  addresses: Int32Array;
   calls: number;
   handovers: number;
 }

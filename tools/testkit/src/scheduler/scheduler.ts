@@ -53,6 +53,7 @@ export class Scheduler {
     const outcome: Outcome = {
       threads: reports.map((report) => report ?? NEVER_RAN),
       alternatives: board.alternatives.slice(0, board.counters[Counter.Decisions]),
+      addresses: board.addresses.slice(0, board.counters[Counter.Decisions]),
       calls: board.counters[Counter.Calls],
       handovers: board.counters[Counter.Handovers],
     };

@@ -80,12 +80,12 @@ export class Thread implements ScheduledThread {
     );
   }
 
-  beforeCall(): void {
+  beforeCall(address: number): void {
     if (this.abandoned) throw ABANDONED;
     if (++this.board.counters[Counter.Calls] > this.job.maxCalls) {
       this.fail(`No end after ${this.job.maxCalls} Atomics calls: it spins or retries for ever`);
     }
-    this.point();
+    this.point(address);
   }
 
   afterCall(address: number, changed: boolean): void {
@@ -93,7 +93,7 @@ export class Thread implements ScheduledThread {
     if (this.quiet) return;
     const calls = ++this.report.calls;
     const { harass } = this.job.plan;
-    if (harass === undefined) this.point();
+    if (harass === undefined) this.point(address);
     else if (this.index === 0 && calls <= harass) {
       this.board.counters[Counter.VictimCalls] = calls;
       this.pass();
@@ -140,11 +140,11 @@ export class Thread implements ScheduledThread {
     this.board.signal(over ? COORDINATOR : this.board.successor(this.index), Signal.Run);
   }
 
-  private point(): void {
+  private point(address: number): void {
     const { stop, harass } = this.job.plan;
     if (this.quiet || this.rereading || harass !== undefined) return;
     if (this.report.points++ !== stop?.at || this.index !== 0) {
-      this.switchTo(this.board.preempt(this.index));
+      this.switchTo(this.board.preempt(this.index, address));
     } else if (stop.fate === 'stall') {
       this.stop(Status.Stalled);
     } else {

@@ -75,7 +75,7 @@ export class Campaign {
             }
           : {},
       );
-    } while (!budget.spent);
+    } while (budget.left > 0);
   }
 
   fit(scenario: Scenario, shape: ShapeName, seed: number): Promise<Case> {

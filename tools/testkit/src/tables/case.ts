@@ -31,8 +31,8 @@ export class Case {
   static async fit(scheduler: Scheduler, setting: Setting, scenario: Scenario): Promise<Case> {
     const { subject, shape, seed } = setting;
     const identity = { variant: subject.name, scenario: scenario.name, shape, seed };
-    const stageFor = ({ setup, threads, cold }: Script): Stage =>
-      new Stage(scheduler, setting, { setup, cold, roles: threads.map((calls) => ({ calls })) });
+    const stageFor = ({ threads, ...rest }: Script): Stage =>
+      new Stage(scheduler, setting, { ...rest, roles: threads.map((calls) => ({ calls })) });
     const span = spanOf(setting);
     const { reaches } = scenario;
     const candidates = BURSTS.flatMap((burst) =>
@@ -86,13 +86,14 @@ export class Case {
 
   private explain({ reason, plan }: ScheduleFailure, steps: string): string {
     const { scenario, shape } = this.identity;
+    const { setup, threads, room } = this.script;
     const list = (calls: unknown[][]): string =>
       calls.map(([method, ...args]) => `${method}(${args.join(', ')})`).join(' ');
     return [
       reason,
       `Scenario: ${scenario}, on a ${shape}`,
-      `  set-up: ${list(this.script.setup)}`,
-      ...this.script.threads.map((calls, thread) => `  thread ${thread}: ${list(calls)}`),
+      `  set-up: ${list(setup)}${room === undefined ? '' : `, leaving ${room} bytes of room`}`,
+      ...threads.map((calls, thread) => `  thread ${thread}: ${list(calls)}`),
       'Schedule:',
       steps,
       'To replay it, run this test file with',

@@ -4,7 +4,7 @@ import { adapt, type Call, isLookup, perform } from './calls';
 import { attach, type Loaded, load, type Untyped } from './load';
 import type { Subject } from './registration';
 import { SHAPES, type Shape, type ShapeName } from './shapes';
-import type { Recorded } from './specification';
+import { REFUSALS, type Recorded } from './specification';
 
 /** What one thread does: calls, or rounds of calls that harass thread 0, or recovery after it. */
 export type Role = { calls: Call[] } | { rounds: Call[][] } | 'recover';
@@ -35,9 +35,9 @@ function record(table: Untyped, shape: Shape, calls: Call[], thread: ScheduledTh
       entry.result = perform(table, shape, call);
       entry.end = thread.now();
     } catch (error) {
-      if ((error as Error).name !== 'LockTimeoutError') throw error;
-      entry.timedOut = true;
-      blocked = true;
+      entry.refusal = REFUSALS.find((name) => name === (error as Error).name);
+      if (!entry.refusal) throw error;
+      blocked ||= entry.refusal === 'LockTimeoutError';
     }
   }
 }

@@ -13,6 +13,8 @@ export interface Variant {
   shrinks?: boolean;
   /** Whether the table has locks; `'writes'` if `has` and `get` never wait. Default false. */
   blocks?: boolean | 'writes';
+  /** The most that a killed thread's one operation may leak from a tiny table. Default 4096. */
+  strandedBytes?: number;
 }
 
 /** A table package. What it says of `Variant` holds for each variant that does not say otherwise. */
@@ -57,5 +59,6 @@ export function subjectsOf(table: Registration): Subject[] {
     grows: variant.grows ?? table.grows ?? true,
     shrinks: variant.shrinks ?? table.shrinks ?? false,
     blocks: variant.blocks ?? table.blocks ?? false,
+    strandedBytes: variant.strandedBytes ?? table.strandedBytes ?? 4096,
   }));
 }

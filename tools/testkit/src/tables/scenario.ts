@@ -1,7 +1,7 @@
 import type { Call, KeyCall } from './calls';
 import type { ShapeName } from './shapes';
 
-export type Event = 'growth' | 'shrinking' | 'arena growth';
+export type Event = 'growth' | 'shrinking' | 'arena growth' | 'a full arena';
 
 export interface Script {
   /** Made one at a time, before the threads start. */
@@ -10,6 +10,8 @@ export interface Script {
   threads: Call[][];
   /** Explore the taking and returning of each thread's lease too. */
   cold?: boolean;
+  /** Fills the arena after the set-up, but for so many bytes. Calls may then run out of memory. */
+  room?: number;
 }
 
 /** Fits a scenario to a table, whatever its thresholds. */

@@ -54,6 +54,26 @@ const ARENA_GROWTH: Scenario = {
   }),
 };
 
+/** The set-up ends as the table grows, so its migration must go on with no memory to spare. */
+const FULL: Scenario = {
+  name: 'writes meet in a full arena',
+  script: ({ span }) => ({
+    setup: fill(span),
+    threads: [
+      [
+        ['take', 0],
+        ['tryAdd', FAR, 1],
+      ],
+      [
+        ['swap', 0, 1],
+        ['take', 1],
+        ['tryAdd', FAR, 2],
+      ],
+    ],
+    room: 0,
+  }),
+};
+
 /** The first of the keys that no set-up uses. */
 export const FAR = 1000;
 
@@ -164,6 +184,7 @@ export const RACES: Scenario[] = [
     ],
   }),
   ARENA_GROWTH,
+  FULL,
 ];
 
 /** Writes to key 0, through growth and shrinking, reusing much memory. */
@@ -186,8 +207,8 @@ function victimOf(scenario: Scenario): Scenario {
   return {
     ...scenario,
     script(sizes) {
-      const { setup, threads } = scenario.script(sizes);
-      return { setup, threads: [threads[0], churn(sizes.span)] };
+      const { threads, ...rest } = scenario.script(sizes);
+      return { ...rest, threads: [threads[0], churn(sizes.span)] };
     },
   };
 }
@@ -226,12 +247,14 @@ export const VICTIMS: Scenario[] = [
   victimOf(growing('growth')),
   victimOf(shrinking('shrinking')),
   victimOf({ ...ARENA_GROWTH, name: 'arena growth' }),
+  victimOf({ ...FULL, name: 'writes in a full arena' }),
 ];
 
 const RANDOM_CALLS = 12;
+const ROOMS = [0, 256, 1024, 4096];
 const WHOLE_TABLE: Call[] = [['entries'], ['entries'], ['size'], ['release'], ['clear']];
 
-/** Three threads with a dozen calls each, on a table that is filling or emptying. */
+/** Three threads with a dozen calls each, on a table that is filling, emptying or full. */
 export function randomScenario(seed: number): Scenario {
   return {
     name: `random ${seed}`,
@@ -245,7 +268,8 @@ export function randomScenario(seed: number): Scenario {
           ? random.pick(WHOLE_TABLE)
           : randomCall(random, random.below(keys), removals);
       const threads = range(3).map(() => range(RANDOM_CALLS).map(call));
-      return { setup: fill(size), threads, cold: true };
+      const room = random.below(4) === 0 ? random.pick(ROOMS) : undefined;
+      return { setup: fill(size), threads, cold: true, room };
     },
   };
 }

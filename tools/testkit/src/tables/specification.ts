@@ -3,6 +3,9 @@ import { findViolation } from '../linearizability/check';
 import { ILLEGAL, type Model, type Operation } from '../linearizability/history';
 import { type Answer, type Call, type KeyCall, keysOf, MEMBER, type Result } from './calls';
 
+export const REFUSALS = ['LockTimeoutError', 'OutOfMemoryError'] as const;
+export type Refusal = (typeof REFUSALS)[number];
+
 /** A call as its thread saw it. It is pending while `end` is `Infinity`. */
 export interface Recorded {
   thread: number;
@@ -10,8 +13,8 @@ export interface Recorded {
   start: number;
   end: number;
   result?: Result;
-  /** It threw `LockTimeoutError`, and so stays pending. */
-  timedOut?: boolean;
+  /** What it threw. It then stays pending. */
+  refusal?: Refusal;
 }
 
 type Value = number | undefined;
@@ -109,6 +112,7 @@ function split(record: Recorded, keys: number[], isSet: boolean): Operation<Acti
         part(isSet ? ['set', key, MEMBER] : ['increment', key, 1], UNKNOWN),
       );
     default:
+      if (record.refusal === 'OutOfMemoryError') return [];
       return [part(call, pending ? UNKNOWN : (result as Answer))];
   }
 }

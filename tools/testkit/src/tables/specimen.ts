@@ -1,7 +1,8 @@
 /** A tiny table in a tiny arena, and the inspection that follows each concurrent run on it. */
-import { equal, fail, ok } from 'node:assert/strict';
-import { Arena, type ArenaTuning } from '@threadhash/shared-mem';
+import { fail, ok } from 'node:assert/strict';
+import { Arena, type ArenaTuning, type Pointer } from '@threadhash/shared-mem';
 import { Random } from '../random';
+import { addBallast, dropBallast } from './ballast';
 import { adapt, type Call, type KeyCall, keysOf, perform, type Result } from './calls';
 import { auditAtRest } from './heap';
 import type { Loaded, Untyped } from './load';
@@ -17,19 +18,23 @@ export interface Setting {
   seed: number;
 }
 
-/** Whether a thread was killed, and if so its id. */
+export interface Limits {
+  maxBytes: number;
+  lockTimeoutMs: number;
+  room?: number;
+}
+
+/** The id of the thread that was killed, if one was. */
 export type Casualty = number | undefined;
 
 /** The coordinator's number in a history. */
 const INSPECTOR = -1;
-/** Room for the blocks of one operation in flight: its longest string, and a bucket array. */
-const STRANDED_BYTES = 4096;
-const SPARE_KEY = 9998;
+const AFTER_RECOVERY: Call[] = [['swap', 0, 7], ['clear'], ['tryAdd', 1, 7]];
 
 function tuningFor(seed: number, setupLength: number): ArenaTuning {
   const random = new Random(seed);
   return {
-    retireBatch: random.pick([1, 1, 2]),
+    retireBatch: random.pick([1, 1, 2, 8]),
     poolWords: random.pick([0, 32, 64]),
     growthBytes: 256,
     poison: true,
@@ -43,11 +48,12 @@ export class Specimen {
   readonly arena: Arena;
   private readonly shape: Shape;
   private readonly setup: KeyCall[];
+  private readonly ballast: Pointer[];
 
   constructor(
     private readonly setting: Setting,
     setup: KeyCall[],
-    { maxBytes, lockTimeoutMs }: { maxBytes: number; lockTimeoutMs: number },
+    { maxBytes, lockTimeoutMs, room }: Limits,
   ) {
     const { subject, loaded, seed } = setting;
     const shape: Shape = SHAPES[setting.shape];
@@ -62,6 +68,7 @@ export class Specimen {
     });
     this.setup = setup.map((call) => adapt(call, shape) as KeyCall);
     for (const call of this.setup) this.perform(call);
+    this.ballast = room === undefined ? [] : addBallast(this.arena, room);
     this.table.release();
   }
 
@@ -72,6 +79,7 @@ export class Specimen {
   /** Throws unless the history and the table now keep every promise. Returns the bytes stranded. */
   inspect(history: Recorded[], casualty: Casualty): number {
     const { table } = this;
+    const { blocks, strandedBytes } = this.setting.subject;
     const killed = casualty !== undefined;
     const keys = new Set([...this.setup, ...history.map(({ call }) => call)].flatMap(keysOf));
     const all = [...history];
@@ -86,20 +94,30 @@ export class Specimen {
       return result;
     };
 
+    const check = (): number => {
+      const { length } = observe(['entries']) as unknown[];
+      const broken = findBrokenPromise(contentsAfter(this.setup), all, !this.shape.value);
+      if (broken !== undefined) fail(broken);
+      ok(
+        Math.abs(table.size - length) <= Number(killed),
+        `size is ${table.size} with ${length} keys`,
+      );
+      return auditAtRest([table], killed ? strandedBytes : 0);
+    };
+
     if (killed) {
       // A table without locks needs no clean-up, so it is read before recovery as well.
-      if (!this.setting.subject.blocks) observe(['getMany', ...keys]);
+      if (!blocks) observe(['getMany', ...keys]);
       table.recover(casualty);
-      observe(['swap', 0, 7]);
-      observe(['tryAdd', SPARE_KEY, 7]);
     }
+    dropBallast(this.arena, this.ballast);
     observe(['getMany', ...keys]);
-    const { length } = observe(['entries']) as unknown[];
-    const broken = findBrokenPromise(contentsAfter(this.setup), all, !this.shape.value);
-    if (broken !== undefined) fail(broken);
-    if (killed) ok(Math.abs(table.size - length) <= 1, `size is ${table.size} with ${length} keys`);
-    else equal(table.size, length, `size is ${table.size} with ${length} keys, at rest`);
-    const stranded = auditAtRest([table], killed ? STRANDED_BYTES : 0);
+    const stranded = check();
+    if (killed) {
+      // Reaches every lock, and any resize, that the thread may have left half done.
+      for (const call of AFTER_RECOVERY) observe(call);
+      check();
+    }
     table.release();
     return stranded;
   }

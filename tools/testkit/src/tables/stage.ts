@@ -2,17 +2,15 @@
 import { fail } from 'node:assert/strict';
 import type { Outcome, Plan } from '../scheduler/plan';
 import type { Scheduler } from '../scheduler/scheduler';
-import { isLookup, type KeyCall } from './calls';
+import { isLookup } from './calls';
 import type { Input, Role } from './programs';
-import type { Event } from './scenario';
+import type { Event, Script } from './scenario';
 import { fill } from './scenarios';
 import type { Recorded } from './specification';
-import { type Setting, Specimen } from './specimen';
+import { type Limits, type Setting, Specimen } from './specimen';
 
-export interface Cast {
-  setup: KeyCall[];
+export interface Cast extends Omit<Script, 'threads'> {
   roles: Role[];
-  cold?: boolean;
   maxCalls?: number;
   maxBytes?: number;
 }
@@ -26,6 +24,8 @@ export interface Performance extends Outcome {
 const PROGRAMS = new URL('./table-programs.js', import.meta.url).href;
 /** Time is virtual, and a short wait takes few steps. */
 const LIMITS = { maxBytes: 1 << 18, lockTimeoutMs: 100 };
+/** An arena that is to be filled: the less ballast, the quicker its audit. */
+const CRAMPED_BYTES = 1 << 16;
 const SHORTEST_SPAN = 6;
 const LONGEST_SPAN = 160;
 
@@ -48,7 +48,7 @@ export function spanOf(setting: Setting): number {
 
 export class Stage {
   private readonly subject: string;
-  private readonly limits: typeof LIMITS;
+  private readonly limits: Limits;
   /** Taken from a twin, since `stats` tidies the heap. */
   private readonly capacity: number;
 
@@ -58,7 +58,8 @@ export class Stage {
     private readonly cast: Cast,
   ) {
     this.subject = JSON.stringify(setting.subject);
-    this.limits = { ...LIMITS, maxBytes: cast.maxBytes ?? LIMITS.maxBytes };
+    const { room, maxBytes = room === undefined ? LIMITS.maxBytes : CRAMPED_BYTES } = cast;
+    this.limits = { ...LIMITS, maxBytes, room };
     this.capacity = new Specimen(setting, cast.setup, this.limits).table.stats().capacity;
   }
 
@@ -78,7 +79,9 @@ export class Stage {
       if (bytesOf(specimen) > bytes) events.push('arena growth');
       const history = threads.flatMap(({ log }) => log as Recorded[]);
       const { killed } = threads[0];
-      this.checkTimeouts(history, killed && plan.afterKill === undefined);
+      this.checkRefusals(history, killed && plan.afterKill === undefined);
+      if (history.some(({ refusal }) => refusal === 'OutOfMemoryError'))
+        events.push('a full arena');
       strandedBytes = specimen.inspect(history, killed ? threadIds[0] : undefined);
       const { capacity } = specimen.table.stats();
       if (capacity !== this.capacity)
@@ -96,12 +99,15 @@ export class Stage {
     return { ...(await this.scheduler.run(trial, plan, traced)), events, strandedBytes };
   }
 
-  private checkTimeouts(history: Recorded[], unrecovered: boolean): void {
+  private checkRefusals(history: Recorded[], unrecovered: boolean): void {
     const { blocks } = this.setting.subject;
-    for (const { timedOut, call, thread } of history) {
-      if (!timedOut) continue;
+    for (const { refusal, call, thread } of history) {
       const mayWait = blocks === true || (blocks === 'writes' && !isLookup(call));
-      if (!(unrecovered && mayWait)) fail(`Thread ${thread} got LockTimeoutError from ${call[0]}`);
+      const allowed =
+        refusal === 'LockTimeoutError'
+          ? unrecovered && mayWait
+          : this.cast.room !== undefined && !isLookup(call);
+      if (refusal && !allowed) fail(`Thread ${thread} got ${refusal} from ${call[0]}`);
     }
   }
 }
