@@ -2,6 +2,7 @@
  * Work on slots that are idle, or whose thread has died. The thread that adopts one marks it as its
  * own, so that only one does, and so that the slot is recovered in turn if the adopter is killed.
  */
+import { recoverAnnouncement } from './announcement';
 import { freeRange } from './bitmap';
 import { HELD_END, HELD_START, OWNER } from './layout';
 import { recoverLocks } from './lock-recovery';
@@ -44,6 +45,7 @@ export function recoverSlots(memory: Memory, id: number): void {
     const start = memory.words[slot + HELD_START];
     const end = memory.words[slot + HELD_END];
     if (start < end) freeRange(memory, slot, start, end);
+    recoverAnnouncement(memory, slot);
     tidyAndReturn(memory, slot);
   }
 }

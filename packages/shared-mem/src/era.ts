@@ -8,9 +8,19 @@
  * is kept in ERA. ERA_PERIOD counts periods of 2^30 eras and may be one out, which is near enough
  * to rebuild the rest.
  */
-import { ERA, ERA_HIGH, ERA_LOW, ERA_PERIOD, OWNER } from './layout';
+import {
+  BIRTH,
+  ERA,
+  ERA_HIGH,
+  ERA_LOW,
+  ERA_PERIOD,
+  LENGTH_BITS,
+  LENGTH_MASK,
+  OWNER,
+  SHAPE,
+} from './layout';
 import type { Memory } from './memory';
-import { type Address, NULL } from './pointer';
+import { type Address, NULL, type Pointer } from './pointer';
 import { firstSlot, nextSlot } from './slots';
 
 export type Era = number;
@@ -19,7 +29,7 @@ const PERIOD_BITS = 30;
 const PERIOD = 2 ** 30;
 const WORD_RANGE = 2 ** 32;
 
-export function joinEra(low: number, high: number): Era {
+function joinEra(low: number, high: number): Era {
   return high * WORD_RANGE + (low >>> 0);
 }
 
@@ -35,6 +45,17 @@ export function readEra(words: Int32Array, at: Address): Era {
 export function writeEra(words: Int32Array, at: Address, era: Era): void {
   words[at + 1] = highWordOf(era);
   words[at] = era;
+}
+
+export function birthOf(words: Int32Array, block: Pointer): Era {
+  return joinEra(words[block + BIRTH], words[block + SHAPE] >>> LENGTH_BITS);
+}
+
+/** For the thread that retires the block. Its readers find the same length before and after. */
+export function backdate(words: Int32Array, block: Pointer, era: Era): void {
+  if (birthOf(words, block) <= era) return;
+  words[block + BIRTH] = era;
+  words[block + SHAPE] = (highWordOf(era) << LENGTH_BITS) | (words[block + SHAPE] & LENGTH_MASK);
 }
 
 export function startClock(words: Int32Array, era: Era): void {
@@ -71,15 +92,19 @@ export function publishEra(words: Int32Array, slot: Address, era: Era): void {
   if (words[slot + ERA_LOW] !== (era | 0)) Atomics.store(words, slot + ERA_LOW, era | 0);
 }
 
+export function publishedEra(words: Int32Array, slot: Address): Era {
+  const low = Atomics.load(words, slot + ERA_LOW);
+  // Plain: stored before the low word or the lease that the caller's loads have seen.
+  return joinEra(low, words[slot + ERA_HIGH]);
+}
+
 /** The eras that leased slots have published, in ascending order. */
 export function scanPins(memory: Memory): Era[] {
   const pins: Era[] = [];
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     const { words } = memory;
     if (Atomics.load(words, slot + OWNER) <= 0) continue;
-    const low = Atomics.load(words, slot + ERA_LOW);
-    // Plain: stored before the low word or the lease that the loads above have seen.
-    const era = joinEra(low, words[slot + ERA_HIGH]);
+    const era = publishedEra(words, slot);
     // The list runs from the newest slot to the oldest, so eras mostly arrive in descending order.
     let index = pins.length;
     for (; index > 0 && pins[index - 1] < era; index--) pins[index] = pins[index - 1];

@@ -1,6 +1,8 @@
+export { CANCELLED, RECORD_BODY, UNANSWERED } from './announcement';
 export { Arena, type ArenaHandle, type ArenaStats } from './arena';
 export { auditHeap, type BlockVisitor, type HeapReport } from './audit';
 export type { SharedMemory } from './backing';
+export { BOARD_WORDS, Board } from './board';
 export { COUNTER_WORDS, Counter } from './counter';
 export { LockTimeoutError, OutOfMemoryError } from './errors';
 export type { ArenaOptions, ArenaTuning } from './format';

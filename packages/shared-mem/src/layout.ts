@@ -66,7 +66,7 @@ export const LAYOUT_VERSION = 1;
  * A slot: all that one thread holds in the arena. Only its owner writes to it, and taking it by
  * compare-and-swap on OWNER orders each owner's plain accesses after those of the last.
  *
- *   | OWNER, era, NEXT_SLOT | counters | pinned group | pool heads | ring of retired blocks |
+ *   | OWNER, era, NEXT_SLOT | announcement | counters | pinned group | pool heads | ring of retired blocks |
  */
 
 /** 0 when idle; thread id + 1 when leased; its negation when adopted just to be tidied. */
@@ -74,6 +74,12 @@ export const OWNER = 16;
 export const ERA_LOW = 17;
 export const ERA_HIGH = 18;
 export const NEXT_SLOT = 19;
+/** NULL, ARRIVING, a record, or a span. The one word here that helpers write too. */
+export const ANNOUNCED = 20;
+/** The board that the announcement is on. */
+export const BOARD = 21;
+/** Counts the slot's announcements, so that a reader can tell that the two words above agree. */
+export const ANNOUNCEMENTS = 22;
 /** Granules allocated less granules freed through this slot. Only the sum over slots means much. */
 export const IN_USE = 32;
 /** Granules that this slot has given back to the bitmap, modulo 2^32. */

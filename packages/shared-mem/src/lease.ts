@@ -56,6 +56,13 @@ export function slotGranules(memory: Memory): number {
   return (RING + 2 * memory.retireBatch + 3) >> GRANULE_SHIFT;
 }
 
+/** How a wait-free table protects pointers when the era check alone would never end. */
+export interface Shield {
+  /** Whether the pointer just loaded is protected although the era has moved. */
+  holds(): boolean;
+  beforeRetire(block: Pointer): void;
+}
+
 export class Lease extends Memory {
   /** The slot that this thread holds, or held last. */
   slot: Address = NO_SLOT;
@@ -65,6 +72,8 @@ export class Lease extends Memory {
   useReserve = false;
   /** Whether the microtask that ends leases knows of this one. */
   listed = false;
+  /** Set by a wait-free table for the length of one call. */
+  shield: Shield | undefined = undefined;
   private held = false;
   private eraLow = 0;
   private birthHigh = 0;
@@ -77,9 +86,10 @@ export class Lease extends Memory {
   /**
    * Whether the pointer just loaded is protected, and inside `words`. The read is plain: the era
    * in which a block was born happens before its publication, which the load synchronized with.
+   * A shield may renew `words`, so read that again afterwards.
    */
   isCurrent(): boolean {
-    return this.words[ERA] === this.eraLow;
+    return this.words[ERA] === this.eraLow || this.isShielded();
   }
 
   /** Moves to the current era. Every pointer loaded before is void. */
@@ -141,6 +151,7 @@ export class Lease extends Memory {
 
   /** Frees a block once no thread can be reading it. For the one thread that unlinked it. */
   retire(block: Pointer): void {
+    this.shield?.beforeRetire(block);
     retireBlock(this, this.slot, block);
   }
 
@@ -172,6 +183,10 @@ export class Lease extends Memory {
 
   outOfMemory(): OutOfMemoryError {
     return new OutOfMemoryError(this.maxBytes, pinningThreads(this));
+  }
+
+  private isShielded(): boolean {
+    return this.shield?.holds() === true;
   }
 
   private tidy(allSlots: boolean): void {

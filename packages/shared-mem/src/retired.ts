@@ -10,23 +10,20 @@
  */
 import {
   advanceEra,
+  birthOf,
   currentEra,
   type Era,
   firstPinFrom,
-  joinEra,
   readEra,
   scanPins,
   writeEra,
 } from './era';
 import {
-  BIRTH,
-  LENGTH_BITS,
   RING,
   RING_HEAD,
   RING_SEALED,
   RING_TAIL,
   SEALED_ERA,
-  SHAPE,
   TIGHT,
   UNSEALED_WEIGHT,
 } from './layout';
@@ -34,6 +31,7 @@ import type { Memory } from './memory';
 import { forEachPinned, freeUnpinned, hasPinned, pinBlock } from './pinned';
 import type { Address, Pointer } from './pointer';
 import { freeBlock } from './pools';
+import { birthAmid, NO_SPANS, scanSpans } from './spans';
 
 /** Every 512 bytes of a block weigh as one more block, so a batch is bounded in bytes too. */
 const WEIGHT_SHIFT = 7;
@@ -59,13 +57,13 @@ function judgeSealed(memory: Memory, slot: Address, pins: readonly Era[]): void 
   const { words } = memory;
   const until = readEra(words, slot + SEALED_ERA);
   const mayBePinned = firstPinFrom(pins, 0) <= until;
+  const spans = mayBePinned ? scanSpans(memory) : NO_SPANS;
   const sealed = words[slot + RING_SEALED];
   for (let tail = words[slot + RING_TAIL]; tail !== sealed; tail = (tail + 1) | 0) {
     const block = words[ringAt(memory, slot, tail)];
     words[slot + RING_TAIL] = tail + 1;
     if (mayBePinned) {
-      const birth = joinEra(words[block + BIRTH], words[block + SHAPE] >>> LENGTH_BITS);
-      const pin = firstPinFrom(pins, birth);
+      const pin = firstPinFrom(pins, birthAmid(spans, birthOf(words, block)));
       if (pin <= until) {
         pinBlock(memory, slot, block, pin, until);
         continue;
