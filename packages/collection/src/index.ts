@@ -18,6 +18,7 @@ export {
 } from './engine';
 export type { EntryFormat } from './entry-format';
 export type { MapHandle, SetHandle } from './handle';
+export { type Attempts, HELPING_WORDS, Helping } from './helping';
 export type { TableOptions } from './open';
 export {
   type Action,

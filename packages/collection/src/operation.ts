@@ -128,12 +128,19 @@ export class Operation {
    * @throws OutOfMemoryError
    */
   decide(source: Int32Array, entry: Address): Action {
+    const action = this.evaluate(source, entry);
+    if (this.value.boxed && (action === INSERT || action === REPLACE)) this.value.box();
+    if (this.key.boxed) this.prepareKey(source, entry);
+    return action;
+  }
+
+  /** As `decide`, but makes no blob: enough to learn the result of a write that a helper made. */
+  evaluate(source: Int32Array, entry: Address): Action {
     const found = entry !== NULL;
     this.found = found;
     if (this.valueWords !== 0) this.action = this.decideWithValue(source, entry);
     else if (this.request === ADD) this.action = found ? KEEP : INSERT;
     else this.action = found ? REMOVE : KEEP;
-    if (this.key.boxed) this.prepareKey(source, entry);
     return this.action;
   }
 
@@ -237,7 +244,6 @@ export class Operation {
       if (request === COMPARE_AND_DELETE) return REMOVE;
     }
     if (found && value.matches(source, at, 0)) return KEEP;
-    value.box();
     return found ? REPLACE : INSERT;
   }
 
