@@ -81,6 +81,22 @@ importers:
 
   packages/shared-mem: {}
 
+  packages/wf-hashset:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/fset':
+        specifier: workspace:^
+        version: link:../fset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
   tools/bench:
     devDependencies:
       '@threadhash/fset':

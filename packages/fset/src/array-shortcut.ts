@@ -5,7 +5,7 @@
  */
 import { type Shortcut, UNDECIDED } from '@threadhash/collection';
 import type * as memory from '@threadhash/shared-mem';
-import type { Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import type { Board, Counter, Lease, Pointer } from '@threadhash/shared-mem';
 import type { BucketArray } from './bucket-array';
 import type { Resizer } from './resizer';
 
@@ -45,6 +45,8 @@ export class ArrayShortcut implements Shortcut {
     private readonly array: BucketArray,
     private readonly resizer: Resizer,
     private readonly size: Counter,
+    /** Of a wait-free table, whose announcements come before any change. */
+    private readonly board?: Board,
   ) {}
 
   has(hash: number): number {
@@ -93,7 +95,8 @@ export class ArrayShortcut implements Shortcut {
     offset: number,
     word: number,
   ): boolean {
-    const { lease } = this;
+    const { lease, board } = this;
+    if (board !== undefined && !board.isQuiet()) return false;
     const before = lease.lengthOf(node);
     let updated: Pointer = EMPTY_BLOCK;
     if (length !== PAYLOAD) {
@@ -111,8 +114,10 @@ export class ArrayShortcut implements Shortcut {
       return false;
     }
     this.size.add(length - before);
+    lease.shield = board;
     if (node !== EMPTY_BLOCK) lease.retire(node);
     this.resizer.afterWrite();
+    lease.shield = undefined;
     return true;
   }
 }

@@ -16,8 +16,8 @@ import type { NodeFormat } from './node-format';
 
 export class DirectFSet implements FSet {
   constructor(
-    private readonly lease: Lease,
-    private readonly nodes: NodeFormat,
+    protected readonly lease: Lease,
+    protected readonly nodes: NodeFormat,
   ) {}
 
   create(): Pointer {

@@ -14,6 +14,7 @@ export {
   listBucket,
   resolveBucket,
 } from './buckets';
+export { COOPERATIVE_TAGS, openCooperative } from './cooperative-fset';
 export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './fset';
 export { ROOT_WORDS } from './hnode';
 export type { NodeFormat } from './node-format';

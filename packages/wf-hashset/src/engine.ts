@@ -1,0 +1,91 @@
+/**
+ * The wait-free hash set of Liu, Zhang and Spear (PODC 2014, Figure 4), and its adaptive form.
+ * This is one round of each loop; `Helping` counts the rounds, and announces and helps.
+ */
+import {
+  type Attempts,
+  type EngineContext,
+  type EntryVisitor,
+  Helping,
+  type Operation,
+  type Shortcut,
+} from '@threadhash/collection';
+import {
+  ArrayShortcut,
+  arrayOptBucket,
+  type Bucket,
+  BucketEngine,
+  type BucketSettings,
+  COOPERATIVE_TAGS,
+  openCooperative,
+  ROOT_WORDS,
+  STALE,
+} from '@threadhash/fset';
+import type { Address, BlockVisitor } from '@threadhash/shared-mem';
+
+export interface WaitFreeSettings extends BucketSettings {
+  readonly fastPathAttempts: number;
+}
+
+export class WaitFreeEngine extends BucketEngine {
+  private readonly helping: Helping;
+  private readonly hasShortcut: boolean;
+
+  constructor(
+    private readonly context: EngineContext,
+    bucket: Bucket,
+    { maxLoad, fastPathAttempts }: WaitFreeSettings,
+  ) {
+    const attempts: Attempts = {
+      tryFind: (op) => this.tryFind(op),
+      tryWrite: (op) => this.tryWrite(op),
+      afterWrite: () => this.resizer.afterWrite(),
+    };
+    const options = { ...COOPERATIVE_TAGS, fastPathAttempts };
+    const helping = new Helping(context, context.root + ROOT_WORDS, attempts, options);
+    super(context, openCooperative(bucket, context, helping), maxLoad);
+    this.helping = helping;
+    this.hasShortcut = bucket === arrayOptBucket && fastPathAttempts > 0;
+  }
+
+  shortcut(): Shortcut | undefined {
+    if (!this.hasShortcut) return undefined;
+    const { lease, array, resizer } = this;
+    return new ArrayShortcut(lease, array, resizer, this.context.size, this.helping.board);
+  }
+
+  /** The paper's Contains. */
+  find(op: Operation): boolean {
+    return this.helping.find(op);
+  }
+
+  /** The paper's Apply, and the resize that may follow an Insert or a Remove. */
+  write(op: Operation): void {
+    this.helping.write(op);
+  }
+
+  private tryFind(op: Operation): Address {
+    const bucket = this.array.forLookup(op.hash);
+    return bucket === STALE ? STALE : this.fset.hasMember(bucket, op);
+  }
+
+  private tryWrite(op: Operation): boolean {
+    const { array } = this;
+    const bucket = array.forUpdate(op.hash);
+    return bucket !== STALE && this.fset.invoke(array.cell, bucket, op);
+  }
+
+  override reserve(entries: number): void {
+    this.helping.restructure(() => super.reserve(entries));
+  }
+
+  override clear(deleteAll: () => void): void {
+    deleteAll();
+    this.helping.restructure(() => this.resizer.shrinkToFit());
+  }
+
+  override inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
+    super.inspect(visitBlock, visitEntry);
+    this.helping.forEachBlock(visitBlock);
+  }
+}

@@ -1,0 +1,12 @@
+export type {
+  Codec,
+  MapHandle,
+  MapOptions,
+  Primitive,
+  SetHandle,
+  SetOptions,
+  TableStats,
+} from '@threadhash/collection';
+export { arrayBucket, arrayOptBucket, type Bucket, listBucket } from '@threadhash/fset';
+export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+export { WaitFreeMap, type WaitFreeOptions, WaitFreeSet } from './tables';
