@@ -108,6 +108,9 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../../packages/shared-mem
+      '@threadhash/wf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/wf-hashset
       lmdb:
         specifier: 3.5.9
         version: 3.5.9

@@ -1,5 +1,6 @@
 import { arrayBucket, listBucket } from '@threadhash/fset';
 import { LockFreeSet } from '@threadhash/lf-hashset';
+import { WaitFreeSet } from '@threadhash/wf-hashset';
 import { lockFreeMap } from './lock-free-map';
 import { peers } from './peers';
 import { type Subject, set } from './subject';
@@ -9,6 +10,10 @@ export const subjects: Subject[] = [
   set('LockFreeSet', ['default', 'fset', 'spine'], LockFreeSet),
   set('LFArray', ['fset'], LockFreeSet, { bucket: arrayBucket }),
   set('LFList', ['fset'], LockFreeSet, { bucket: listBucket }),
+  set('WaitFreeSet', ['default', 'fset'], WaitFreeSet),
+  set('Adaptive', ['fset'], WaitFreeSet, { bucket: arrayBucket }),
+  set('WFArray', ['fset'], WaitFreeSet, { bucket: arrayBucket, fastPathAttempts: 0 }),
+  set('WFList', ['fset'], WaitFreeSet, { bucket: listBucket, fastPathAttempts: 0 }),
   lockFreeMap,
   ...peers,
 ];
