@@ -73,7 +73,7 @@ export const MUTATIONS: Mutation[] = [
     ') return bucket;\n    }\n    return this.forScan',
   ),
   inLockFree(
-    'a lookup that trusts a frozen bucket of an old array',
+    'a lookup that takes a moved bucket for an empty one',
     'fset/src/bucket-array.ts',
     'if (bucket === MOVED) bucket = Atomics.load(words, cell);',
     'if (bucket === MOVED) bucket = 4;',

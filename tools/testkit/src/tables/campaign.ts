@@ -26,7 +26,6 @@ export class Campaign {
     private readonly subject: Subject,
     private readonly loaded: Loaded,
     private readonly seed: number,
-    /** Whether each scenario runs in every shape, or in one. */
     private readonly deep: boolean,
     private readonly tally: Tally,
   ) {}
@@ -83,26 +82,36 @@ export class Campaign {
     return Case.fit(this.scheduler, { subject, loaded, shape, seed }, scenario);
   }
 
+  /**
+   * Takes each scenario in one shape, the shortest first, so that what they leave goes to the
+   * longer ones. A soak goes on to the next shapes for as long as its budget lasts.
+   */
   private async forEachCase(
     scenarios: Scenario[],
     budget: Budget,
     explore: (fitted: Case, share: Budget) => Promise<void>,
   ): Promise<void> {
-    const { grows, shrinks } = this.subject;
-    const cases = scenarios
-      .filter(
-        ({ reaches }) => (reaches !== 'growth' || grows) && (reaches !== 'shrinking' || shrinks),
-      )
-      .flatMap((scenario, index) => {
-        const { shapes = SHAPE_NAMES } = scenario;
-        const chosen = this.deep ? shapes : [shapes[(this.seed + index) % shapes.length]];
-        return chosen.map((shape) => ({ scenario, shape }));
-      });
-    for (const index of range(cases.length)) {
-      const { scenario, shape } = cases[index];
-      const fitted = await this.fit(scenario, shape, this.seed + index);
-      await explore(fitted, budget.share(cases.length - index));
+    for (const pass of range(this.deep ? SHAPE_NAMES.length : 1)) {
+      if (pass > 0 && budget.left <= 0) return;
+      const cases = await this.casesOf(scenarios, pass);
+      for (const [index, fitted] of cases.entries()) {
+        await explore(fitted, budget.share(cases.length - index));
+      }
     }
+  }
+
+  private async casesOf(scenarios: Scenario[], pass: number): Promise<Case[]> {
+    const { grows, shrinks } = this.subject;
+    const cases: { fitted: Case; size: number }[] = [];
+    for (const [index, scenario] of scenarios.entries()) {
+      const { reaches, shapes = SHAPE_NAMES } = scenario;
+      if ((reaches === 'growth' && !grows) || (reaches === 'shrinking' && !shrinks)) continue;
+      const seed = this.seed + index + pass;
+      const fitted = await this.fit(scenario, shapes[seed % shapes.length], seed);
+      const { threads } = await fitted.run({});
+      cases.push({ fitted, size: threads.reduce((product, { points }) => product * points, 1) });
+    }
+    return cases.sort((a, b) => a.size - b.size).map(({ fitted }) => fitted);
   }
 
   private runner(fitted: Case, label: string): Runner {

@@ -11,6 +11,9 @@ export const drain = (count: number, first = 0): KeyCall[] =>
 
 const fixed = (name: string, script: Script): Scenario => ({ name, script: () => script });
 
+/** Where a resize is lazy, it takes a write to move the contested key. */
+const MOVE_KEY: Call = ['increment', 0, 4];
+
 /** Thread 0 makes the table grow. */
 function growing(name: string, ...others: Call[][]): Scenario {
   return {
@@ -18,7 +21,7 @@ function growing(name: string, ...others: Call[][]): Scenario {
     reaches: 'growth',
     script: ({ n, burst }) => ({
       setup: fill(n + 1),
-      threads: [[...fill(burst, n + 1), ['get', 0]], ...others],
+      threads: [[...fill(burst, n + 1), MOVE_KEY], ...others],
     }),
   };
 }
@@ -32,7 +35,7 @@ function shrinking(name: string, ...others: Call[][]): Scenario {
       const removals = drain(span + 1, 1).reverse();
       return {
         setup: [...fill(span + 2), ...removals.slice(0, n)],
-        threads: [[...removals.slice(n, n + burst), ['get', 0]], ...others],
+        threads: [[...removals.slice(n, n + burst), MOVE_KEY], ...others],
       };
     },
   };
@@ -139,6 +142,10 @@ export const RACES: Scenario[] = [
       ],
     ],
   }),
+  growing('lookups meet growth', [
+    ['get', 0],
+    ['get', 1],
+  ]),
   growing('an update meets growth', [['increment', 0, 1]]),
   growing('a removal meets growth', [
     ['take', 0],
@@ -151,6 +158,10 @@ export const RACES: Scenario[] = [
   growing('three threads meet in a new bucket', [['increment', 0, 1]], [['increment', 0, 2]]),
   growing('iteration meets growth', [['entries']]),
   growing('clear meets growth', [['clear'], ['size']]),
+  shrinking('lookups meet shrinking', [
+    ['get', 0],
+    ['get', 1],
+  ]),
   shrinking('an update meets shrinking', [['increment', 0, 1]]),
   shrinking('additions meet shrinking', [
     ['tryAdd', FAR, 1],
