@@ -81,6 +81,22 @@ importers:
 
   packages/shared-mem: {}
 
+  packages/striped:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/fset':
+        specifier: workspace:^
+        version: link:../fset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
   packages/wf-hashset:
     dependencies:
       '@threadhash/collection':
@@ -108,6 +124,9 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../../packages/shared-mem
+      '@threadhash/striped':
+        specifier: workspace:^
+        version: link:../../packages/striped
       '@threadhash/wf-hashset':
         specifier: workspace:^
         version: link:../../packages/wf-hashset

@@ -1,5 +1,6 @@
 import { arrayBucket, listBucket } from '@threadhash/fset';
 import { LockFreeSet } from '@threadhash/lf-hashset';
+import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
 import { lockFreeMap } from './lock-free-map';
 import { peers } from './peers';
@@ -14,6 +15,12 @@ export const subjects: Subject[] = [
   set('Adaptive', ['fset'], WaitFreeSet, { bucket: arrayBucket }),
   set('WFArray', ['fset'], WaitFreeSet, { bucket: arrayBucket, fastPathAttempts: 0 }),
   set('WFList', ['fset'], WaitFreeSet, { bucket: listBucket, fastPathAttempts: 0 }),
+  set('StripedSet', ['default'], StripedSet),
+  set('coarse lock', ['locks', 'spine'], StripedSet, { locking: 'coarse' }),
+  set('striped locks', ['locks'], StripedSet, { locking: 'striped' }),
+  set('read-write locks', ['locks'], StripedSet, { locking: 'read-write' }),
+  set('optimistic locks', ['locks'], StripedSet, { locking: 'optimistic' }),
+  set('chained', ['dense'], StripedSet, { locking: 'optimistic', maxLoad: 2 }),
   lockFreeMap,
   ...peers,
 ];

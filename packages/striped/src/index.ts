@@ -1,0 +1,12 @@
+export type {
+  Codec,
+  MapHandle,
+  MapOptions,
+  Primitive,
+  SetHandle,
+  SetOptions,
+  TableStats,
+} from '@threadhash/collection';
+export { Arena, LockTimeoutError, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+export type { Locking, ResizePolicy, StripedOptions } from './options';
+export { StripedMap, StripedSet } from './tables';
