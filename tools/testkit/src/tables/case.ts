@@ -36,7 +36,7 @@ export class Case {
     const span = spanOf(setting);
     const { reaches } = scenario;
     const candidates = BURSTS.flatMap((burst) =>
-      range(span + 2).map((n): Sizes => ({ span, n, burst })),
+      range(span + 2).map((n): Sizes => ({ span, n, burst, seed })),
     );
     for (const sizes of candidates) {
       const script = scenario.script(sizes);

@@ -21,6 +21,8 @@ export interface Sizes {
   /** With `reaches`: the least `burst` from 1, and then `n` from 0, that make the event happen. */
   n: number;
   burst: number;
+  /** The `seed` option of the table, for a script that picks keys by their hashes. */
+  seed: number;
 }
 
 export interface Scenario {
