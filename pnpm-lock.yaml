@@ -62,6 +62,10 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
+    devDependencies:
+      wabt:
+        specifier: 1.0.39
+        version: 1.0.39
 
   packages/lf-hashset:
     dependencies:
@@ -1852,6 +1856,10 @@ packages:
       jsdom:
         optional: true
 
+  wabt@1.0.39:
+    resolution: {integrity: sha512-ba+dRL/75VQQY7RkU/CgriGbkoWAfS8TDyUlJfJhJ8KhtXgMl5dhNvoPNUcQ9IWRhW8u41glMSuZeTvsYq2rRg==}
+    hasBin: true
+
   weak-lru-cache@1.2.3:
     resolution: {integrity: sha512-pF0uTATIDYJFeEX4GDD5zjOe2jU9EJbBRcpcGPonUcao7eSp2hl6VA0b2Ims9jisMX33x6zgnozvaBCEsXNGPw==}
 
@@ -3514,6 +3522,8 @@ snapshots:
       '@types/node': 20.19.43
     transitivePeerDependencies:
       - msw
+
+  wabt@1.0.39: {}
 
   weak-lru-cache@1.2.3: {}
 

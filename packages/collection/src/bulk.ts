@@ -1,6 +1,7 @@
 /** Bulk methods hash a batch of keys first, so that the engine can overlap their cache misses. */
 import { describe } from '@threadhash/shared-mem';
 import { isBytes } from './blob';
+import { UNDECIDED } from './engine';
 import type { Table } from './table';
 
 export type Many<T> = ArrayLike<T> | Iterable<T>;
@@ -8,6 +9,7 @@ export type Many<T> = ArrayLike<T> | Iterable<T>;
 /** About as many misses as a core keeps in flight. */
 const BATCH_KEYS = 32;
 const hashes = new Int32Array(BATCH_KEYS);
+const answers = new Int32Array(BATCH_KEYS);
 
 export function listOf<T>(name: string, items: Many<T>): ArrayLike<T> {
   if (typeof items === 'object' && items !== null) {
@@ -66,15 +68,19 @@ export function hasMany(
   const findOne = (index: number): void => {
     out[index] = Number(table.has(keys[index]));
   };
-  const { engine } = table;
-  if (engine.findHashes === undefined || !table.hasPlainKeys || table.op.format.keyWords !== 0) {
+  if (table.shortcut?.hasMany === undefined) {
     forEachKey(table, keys, findOne);
     return out;
   }
   for (let start = 0; start < keys.length; start += BATCH_KEYS) {
-    const end = Math.min(start + BATCH_KEYS, keys.length);
-    if (hashBatch(table, keys, start, end)) engine.findHashes(hashes, end - start, out, start);
-    else for (let index = start; index < end; index++) findOne(index);
+    const count = Math.min(BATCH_KEYS, keys.length - start);
+    const answered =
+      hashBatch(table, keys, start, start + count) &&
+      table.shortcut.hasMany(hashes, count, answers);
+    for (let index = 0; index < count; index++) {
+      if (answered && answers[index] !== UNDECIDED) out[start + index] = +(answers[index] !== 0);
+      else findOne(start + index);
+    }
   }
   return out;
 }

@@ -1,5 +1,5 @@
 /** All that an algorithm provides to become a full Set and Map. */
-import type { Address, BlockVisitor, Counter, Lease } from '@threadhash/shared-mem';
+import type { Address, ArenaOptions, BlockVisitor, Counter, Lease } from '@threadhash/shared-mem';
 import type { EntryFormat } from './entry-format';
 import type { Operation, Schema } from './operation';
 
@@ -23,6 +23,8 @@ export const UNDECIDED = -1;
  */
 export interface Shortcut {
   has(hash: number): number;
+  /** Puts `has` of each of the first `count` hashes in `answers`. False if it decided none. */
+  hasMany?(hashes: Int32Array, count: number, answers: Int32Array): boolean;
   /** Makes the key present or absent, and counts the change in the table's size. */
   put(hash: number, present: boolean): number;
 }
@@ -55,8 +57,6 @@ export interface Engine {
   shortcut?(): Shortcut | undefined;
   /** Starts the cache misses of operations that are about to follow. */
   prefetch?(hashes: Int32Array, count: number): void;
-  /** Where equal hashes mean equal keys: answers `count` lookups at once, from `out[start]` on. */
-  findHashes?(hashes: Int32Array, count: number, out: Uint8Array, start: number): void;
 }
 
 export interface EngineContext {
@@ -79,6 +79,8 @@ export interface Algorithm<Options = object, Settings = unknown> {
   readonly rootWords: number;
   /** Checks the options, and returns what other threads need of them, in a cloneable form. */
   configure(options: Options): Settings;
+  /** The backing that these options need, for a table that makes its own arena. */
+  backing?(options: Options): ArenaOptions['backing'];
   /** `extras` is the options in the thread that made the table, and `attach`'s elsewhere. */
   open(context: EngineContext, settings: Settings, extras: Options): Engine;
 }

@@ -85,8 +85,9 @@ function checkOptions({ name, shape, algorithm }: Definition, options: AnyOption
   }
 }
 
-function arenaFor({ arena, maxBytes }: AnyOptions): Arena {
-  if (arena === undefined) return new Arena({ maxBytes });
+function arenaFor(algorithm: Algorithm, options: AnyOptions): Arena {
+  const { arena, maxBytes } = options;
+  if (arena === undefined) return new Arena({ maxBytes, backing: algorithm.backing?.(options) });
   if (maxBytes !== undefined) {
     throw new TypeError('A table in an existing arena has its maxBytes. Pass it to new Arena().');
   }
@@ -133,7 +134,7 @@ export function createTable(definition: Definition, options: AnyOptions): Opened
   const key = resolveType('key', options.key);
   const value = shape === 'map' ? resolveType('value', options.value) : undefined;
   const settings = algorithm.configure(options);
-  const arena = arenaFor(options);
+  const arena = arenaFor(algorithm, options);
   const { lease } = arena;
   lease.enter();
   let block = lease.tryAllocateZeroed(ROOT + algorithm.rootWords);

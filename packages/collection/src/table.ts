@@ -26,7 +26,7 @@ export class Table {
   readonly lease: Lease;
   /** Whether staging a key runs no user code. */
   readonly hasPlainKeys: boolean;
-  private readonly shortcut: Shortcut | undefined;
+  readonly shortcut: Shortcut | undefined;
   private readonly seed0: number;
   private readonly seed1: number;
   private readonly thread = threadState();

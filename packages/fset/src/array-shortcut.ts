@@ -15,7 +15,7 @@ const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
 const TAG_BITS: typeof memory.TAG_BITS = 3;
 const NULL: typeof memory.NULL = 0;
 const GRANULE_WORDS = 4;
-/** The longest node that `hitsIn` covers. */
+/** The touched node that `hitsIn` covers. */
 const SHORT_NODE = 6;
 
 /**
@@ -40,9 +40,12 @@ function offsetInLong(words: Int32Array, node: Pointer, length: number, hash: nu
 }
 
 export class ArrayShortcut implements Shortcut {
+  /** Keeps reads that only start a cache miss from being optimized away. */
+  protected touched = 0;
+
   constructor(
-    private readonly lease: Lease,
-    private readonly array: BucketArray,
+    protected readonly lease: Lease,
+    protected readonly array: BucketArray,
     private readonly resizer: Resizer,
     private readonly size: Counter,
     /** Of a wait-free table, whose announcements come before any change. */
@@ -58,9 +61,36 @@ export class ArrayShortcut implements Shortcut {
     const node = words[cell];
     if (Atomics.load(words, cell) !== node) return UNDECIDED;
     if (node === NULL || (node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;
-    const length = lease.lengthOf(node);
-    if (length > SHORT_NODE) return offsetInLong(words, node, length, hash);
-    return hitsIn(words, node, length, hash);
+    return this.holds(words, node, hash);
+  }
+
+  /** Loads all the cells, then reads all the nodes, so that the misses of each kind overlap. */
+  hasMany(hashes: Int32Array, count: number, answers: Int32Array): boolean {
+    const { lease, array } = this;
+    if (!array.keepHead()) return false;
+    const { words } = lease;
+    const { cells, shift } = array;
+    // Plain, and overwritten below: a tight loop starts more misses at once than one of calls.
+    for (let index = 0; index < count; index++) {
+      answers[index] = words[cells + (hashes[index] >>> shift)];
+    }
+    for (let index = 0; index < count; index++) {
+      answers[index] = Atomics.load(words, cells + (hashes[index] >>> shift));
+    }
+    // One check covers all the loads, since the era never goes back.
+    if (!lease.isCurrent()) return false;
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const node = answers[index];
+      if (node === NULL || (node & TAG_BITS) !== 0) answers[index] = UNDECIDED;
+      else touched |= lease.lengthOf(node);
+    }
+    this.touched = touched;
+    for (let index = 0; index < count; index++) {
+      const node = answers[index];
+      if (node !== UNDECIDED) answers[index] = this.holds(words, node, hashes[index]);
+    }
+    return true;
   }
 
   put(hash: number, present: boolean): number {
@@ -85,6 +115,12 @@ export class ArrayShortcut implements Shortcut {
       ? this.replace(cell, node, length + 1, length, hash)
       : this.replace(cell, node, length - 1, offset, words[node + length - 1]);
     return changed ? +!present : UNDECIDED;
+  }
+
+  private holds(words: Int32Array, node: Pointer, hash: number): number {
+    const length = this.lease.lengthOf(node);
+    if (length > SHORT_NODE) return offsetInLong(words, node, length, hash);
+    return hitsIn(words, node, length, hash);
   }
 
   /** Replaces `node` by a copy of `length` words that has `word` at `offset`, if that is inside. */

@@ -1,10 +1,13 @@
 import { describe } from '@threadhash/shared-mem';
 import { ArrayNodes } from './array-nodes';
+import { ArrayShortcut } from './array-shortcut';
 import { DirectFSet } from './direct-fset';
 import type { Bucket, BucketContext } from './fset';
 import { IndirectFSet } from './indirect-fset';
 import { ListNodes } from './list-nodes';
 import type { NodeFormat } from './node-format';
+import { SimdNodes } from './simd-nodes';
+import { SimdShortcut } from './simd-shortcut';
 
 /** A bucket, for any FSet table, from an immutable node format. */
 export function copyOnWriteBucket(
@@ -31,9 +34,20 @@ export const arrayBucket = copyOnWriteBucket('array', arrayNodes, { indirect: tr
 export const arrayOptBucket = copyOnWriteBucket('array-opt', arrayNodes);
 /** An unordered list: the paper's LFList. */
 export const listBucket = copyOnWriteBucket('list', (context) => new ListNodes(context));
+/** An array that the cell points to, scanned by a WebAssembly kernel with vector compares. */
+export const simdBucket: Bucket = {
+  ...copyOnWriteBucket('simd', (context) => new SimdNodes(context)),
+  backing: 'wasm',
+};
+
+/** The class of a bucket's shortcut, if it has one. A copy of a bucket may differ, so has none. */
+export function shortcutOf(bucket: Bucket): typeof ArrayShortcut | undefined {
+  if (bucket === simdBucket) return SimdShortcut;
+  return bucket === arrayOptBucket ? ArrayShortcut : undefined;
+}
 
 /** Those that `attach` finds by name. */
-const BUILT_IN = [arrayBucket, arrayOptBucket, listBucket];
+const BUILT_IN = [arrayBucket, arrayOptBucket, listBucket, simdBucket];
 
 export function checkBucket(bucket: Bucket): Bucket {
   if (typeof bucket?.name === 'string' && typeof bucket.open === 'function') return bucket;

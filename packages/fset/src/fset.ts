@@ -13,7 +13,7 @@
  * retries or calls `lease.refresh()`: the table does, and so can count every failure.
  */
 import type { EntryFormat, EntryVisitor, Operation } from '@threadhash/collection';
-import type { Address, BlockVisitor, Lease, Pointer } from '@threadhash/shared-mem';
+import type { Address, ArenaOptions, BlockVisitor, Lease, Pointer } from '@threadhash/shared-mem';
 import type { NodeFormat } from './node-format';
 
 export const FROZEN = 1;
@@ -66,4 +66,6 @@ export interface Bucket {
   readonly nodes?: (context: BucketContext) => NodeFormat;
   /** Whether the cell points to an FSet object that points to the nodes, or to them directly. */
   readonly indirect?: boolean;
+  /** The backing that it needs. A table with an arena of its own then makes one so. */
+  readonly backing?: ArenaOptions['backing'];
 }

@@ -13,6 +13,8 @@ export {
   copyOnWriteBucket,
   listBucket,
   resolveBucket,
+  shortcutOf,
+  simdBucket,
 } from './buckets';
 export { COOPERATIVE_TAGS, openCooperative } from './cooperative-fset';
 export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './fset';

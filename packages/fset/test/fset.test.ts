@@ -1,7 +1,7 @@
 import { ADD, DELETE, defineSet, Operation } from '@threadhash/collection';
 import { NULL } from '@threadhash/shared-mem';
 import { describe, expect, test } from 'vitest';
-import { arrayBucket, arrayOptBucket, FROZEN, listBucket } from '../dist/index.js';
+import { arrayBucket, arrayOptBucket, FROZEN, listBucket, simdBucket } from '../dist/index.js';
 
 /** One FSet in one cell, with no table around it. */
 function bareFSet(bucket) {
@@ -12,6 +12,7 @@ function bareFSet(bucket) {
     optionNames: [],
     rootWords: 1,
     configure: () => undefined,
+    backing: () => bucket.backing,
     open: (given) => {
       context = given;
       return { initialize() {} };
@@ -46,7 +47,7 @@ function bareFSet(bucket) {
   };
 }
 
-describe.each([arrayBucket, arrayOptBucket, listBucket])('$name', (bucket) => {
+describe.each([arrayBucket, arrayOptBucket, listBucket, simdBucket])('$name', (bucket) => {
   test('invoke applies a write, and getResponse says whether the key was there', () => {
     const { fset, op, invoke, has } = bareFSet(bucket);
     const responses = [ADD, ADD, DELETE, DELETE].map((request) => [

@@ -5,7 +5,7 @@
  * advanced the era, each of which follows a write that it has completed or memory that it has added.
  */
 import { type EngineContext, KEEP, type Operation, type Shortcut } from '@threadhash/collection';
-import { ArrayShortcut, arrayOptBucket, type Bucket, BucketEngine, STALE } from '@threadhash/fset';
+import { type Bucket, BucketEngine, STALE, shortcutOf } from '@threadhash/fset';
 import { NULL } from '@threadhash/shared-mem';
 
 export class LockFreeEngine extends BucketEngine {
@@ -18,8 +18,8 @@ export class LockFreeEngine extends BucketEngine {
   }
 
   shortcut(): Shortcut | undefined {
-    if (this.bucket !== arrayOptBucket) return undefined;
-    return new ArrayShortcut(this.lease, this.array, this.resizer, this.context.size);
+    const Class = shortcutOf(this.bucket);
+    return Class && new Class(this.lease, this.array, this.resizer, this.context.size);
   }
 
   /** The paper's Contains. */

@@ -24,6 +24,7 @@ const algorithm: Algorithm<LockFreeOptions, BucketSettings> = {
   optionNames: ['bucket', 'maxLoad'],
   rootWords: ROOT_WORDS,
   configure: configureBuckets,
+  backing: (options) => options.bucket?.backing,
   open(context, settings, extras) {
     const bucket = resolveBucket(settings.bucket, extras.bucket);
     return new LockFreeEngine(context, bucket, settings.maxLoad);

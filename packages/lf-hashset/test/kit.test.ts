@@ -22,6 +22,7 @@ const table = {
   variants: {
     'array-opt': {},
     array: { options: { bucket: exported(module, 'arrayBucket') } },
+    simd: { options: { bucket: exported(module, 'simdBucket') } },
     list: { options: { bucket: exported(module, 'listBucket') }, tiny: { maxLoad: 2 } },
   },
 };

@@ -6,6 +6,7 @@ import {
   LockFreeMap,
   LockFreeSet,
   listBucket,
+  simdBucket,
 } from '../dist/index.js';
 
 const anyText = fc
@@ -43,35 +44,38 @@ const scripts = (keys) =>
     seed: fc.nat(),
   });
 
-describe.each([arrayOptBucket, arrayBucket, listBucket])('with the bucket $name', (bucket) => {
-  test.each(Object.keys(types))('a map and a set of %s behave as a built-in Map does', (type) => {
-    const property = fc.property(scripts(types[type]), ({ pool, steps, seed }) => {
-      const map = new LockFreeMap({ key: type, value: type, bucket, seed });
-      const set = new LockFreeSet({ key: type, bucket, seed });
-      const model = new Map();
-      const seen = [];
-      const expected = [];
-      steps.forEach(([roll, keyIndex, valueIndex], index) => {
-        const key = pool[keyIndex % pool.length];
-        const present = model.has(comparable(key));
-        seen.push([map.has(key), set.has(key), comparable(map.get(key)), map.size, set.size]);
-        expected.push([present, present, model.get(comparable(key)), model.size, model.size]);
-        if (roll < (index < steps.length / 2 ? 85 : 15)) {
-          const value = pool[valueIndex % pool.length];
-          seen.push([map.set(key, value) === map, set.tryAdd(key)]);
-          expected.push([true, !present]);
-          model.set(comparable(key), comparable(value));
-        } else {
-          seen.push([map.delete(key), set.delete(key)]);
-          expected.push([present, present]);
-          model.delete(comparable(key));
-        }
+describe.each([arrayOptBucket, arrayBucket, listBucket, simdBucket])(
+  'with the bucket $name',
+  (bucket) => {
+    test.each(Object.keys(types))('a map and a set of %s behave as a built-in Map does', (type) => {
+      const property = fc.property(scripts(types[type]), ({ pool, steps, seed }) => {
+        const map = new LockFreeMap({ key: type, value: type, bucket, seed });
+        const set = new LockFreeSet({ key: type, bucket, seed });
+        const model = new Map();
+        const seen = [];
+        const expected = [];
+        steps.forEach(([roll, keyIndex, valueIndex], index) => {
+          const key = pool[keyIndex % pool.length];
+          const present = model.has(comparable(key));
+          seen.push([map.has(key), set.has(key), comparable(map.get(key)), map.size, set.size]);
+          expected.push([present, present, model.get(comparable(key)), model.size, model.size]);
+          if (roll < (index < steps.length / 2 ? 85 : 15)) {
+            const value = pool[valueIndex % pool.length];
+            seen.push([map.set(key, value) === map, set.tryAdd(key)]);
+            expected.push([true, !present]);
+            model.set(comparable(key), comparable(value));
+          } else {
+            seen.push([map.delete(key), set.delete(key)]);
+            expected.push([present, present]);
+            model.delete(comparable(key));
+          }
+        });
+        expect(seen).toEqual(expected);
+        expect([[...map].length, [...set].length]).toEqual([model.size, model.size]);
+        expect(new Map([...map].map((entry) => entry.map(comparable)))).toEqual(model);
+        expect(new Set([...set].map(comparable))).toEqual(new Set(model.keys()));
       });
-      expect(seen).toEqual(expected);
-      expect([[...map].length, [...set].length]).toEqual([model.size, model.size]);
-      expect(new Map([...map].map((entry) => entry.map(comparable)))).toEqual(model);
-      expect(new Set([...set].map(comparable))).toEqual(new Set(model.keys()));
+      fc.assert(property, { seed: 3, numRuns: 20 });
     });
-    fc.assert(property, { seed: 3, numRuns: 20 });
-  });
-});
+  },
+);

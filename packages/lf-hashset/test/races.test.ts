@@ -8,9 +8,10 @@ import {
   LockFreeMap,
   LockFreeSet,
   listBucket,
+  simdBucket,
 } from '../dist/index.js';
 
-test.each([arrayOptBucket, arrayBucket, listBucket])(
+test.each([arrayOptBucket, arrayBucket, listBucket, simdBucket])(
   'workers that race on every key through growth and shrinking reach exact totals ($name)',
   async (bucket) => {
     const [threads, keys, rounds] = [4, 20_000, 3];

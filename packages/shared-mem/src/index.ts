@@ -6,7 +6,7 @@ export { BOARD_WORDS, Board } from './board';
 export { COUNTER_WORDS, Counter } from './counter';
 export { LockTimeoutError, OutOfMemoryError } from './errors';
 export type { ArenaOptions, ArenaTuning } from './format';
-export { EMPTY_BLOCK, PAYLOAD } from './layout';
+export { EMPTY_BLOCK, KERNEL_LAYOUT, PAYLOAD } from './layout';
 export type { Lease } from './lease';
 export { LOCK_DATA_WORDS } from './lock-layout';
 export { Mutexes } from './mutexes';

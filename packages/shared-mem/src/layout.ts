@@ -59,6 +59,9 @@ export const CURSORS = 64;
 export const NO_SLOT = 192;
 export const HEADER_WORDS = 256;
 
+/** What WebAssembly code needs to do `Lease.isCurrent` and `Lease.lengthOf` for itself. */
+export const KERNEL_LAYOUT = { eraAddress: ERA, shapeOffset: SHAPE, lengthMask: LENGTH_MASK };
+
 export const MAGIC_NUMBER = 0x54485248;
 export const LAYOUT_VERSION = 1;
 

@@ -68,6 +68,8 @@ export class Lease extends Memory {
   slot: Address = NO_SLOT;
   /** Changes whenever the thread's pointers become void. A cached pointer is kept with it. */
   generation = 0;
+  /** The low word of the era that this thread has published. */
+  eraLow = 0;
   /** Lets `allocate` dip into the reserve. For writes that make room, after a `reclaim`. */
   useReserve = false;
   /** Whether the microtask that ends leases knows of this one. */
@@ -75,7 +77,6 @@ export class Lease extends Memory {
   /** Set by a wait-free table for the length of one call. */
   shield: Shield | undefined = undefined;
   private held = false;
-  private eraLow = 0;
   private birthHigh = 0;
 
   /** Starts an operation. Takes a slot if the thread has none. */

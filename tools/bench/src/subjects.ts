@@ -1,4 +1,4 @@
-import { arrayBucket, listBucket } from '@threadhash/fset';
+import { arrayBucket, listBucket, simdBucket } from '@threadhash/fset';
 import { LockFreeSet } from '@threadhash/lf-hashset';
 import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
@@ -21,6 +21,7 @@ export const subjects: Subject[] = [
   set('read-write locks', ['locks'], StripedSet, { locking: 'read-write' }),
   set('optimistic locks', ['locks'], StripedSet, { locking: 'optimistic' }),
   set('chained', ['dense'], StripedSet, { locking: 'optimistic', maxLoad: 2 }),
+  set('SIMD', ['variant', 'fset'], LockFreeSet, { bucket: simdBucket }),
   lockFreeMap,
   ...peers,
 ];

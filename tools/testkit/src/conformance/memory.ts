@@ -3,6 +3,7 @@ import { Arena } from '@threadhash/shared-mem';
 import { range } from '../random';
 import { auditAtRest } from '../tables/heap';
 import type { Untyped } from '../tables/load';
+import { backingOf } from '../tables/load';
 import { type Checks, type Context, INT32_MAP, STRING_MAP } from './context';
 
 const SMALL = 1 << 20;
@@ -87,9 +88,9 @@ export const memoryChecks: Checks = {
     auditAtRest([map]);
   },
 
-  'tables that share an arena keep their own contents and sizes'({ newMap }) {
-    const arena = new Arena({ maxBytes: 16 * SMALL });
-    const maps = range(40).map(() => newMap({ key: 'string', value: 'int32', arena }));
+  'tables that share an arena keep their own contents and sizes'(context) {
+    const arena = new Arena({ maxBytes: 16 * SMALL, backing: backingOf(context) });
+    const maps = range(40).map(() => context.newMap({ key: 'string', value: 'int32', arena }));
     for (const [index, map] of maps.entries()) for (const n of range(index)) map.set(`${n}`, index);
     maps[7].clear();
     for (const [index, map] of maps.entries()) {

@@ -54,3 +54,8 @@ export function attach(loaded: Loaded, shape: Shape, handle: unknown): Untyped {
   const extras = extrasOf({ ...loaded.tiny, ...shape.options });
   return loaded[shape.value ? 'Map' : 'Set'].attach(handle, extras);
 }
+
+/** The backing that the variant's bucket needs of an arena, if it has such a need. */
+export function backingOf({ options }: Loaded): 'wasm' | undefined {
+  return (options.bucket as { backing?: 'wasm' } | undefined)?.backing;
+}

@@ -5,7 +5,7 @@ import { Random } from '../random';
 import { addBallast, dropBallast } from './ballast';
 import { adapt, type Call, type KeyCall, keysOf, perform, type Result } from './calls';
 import { auditAtRest } from './heap';
-import type { Loaded, Untyped } from './load';
+import { backingOf, type Loaded, type Untyped } from './load';
 import type { Subject } from './registration';
 import { SHAPES, type Shape, type ShapeName } from './shapes';
 import { contentsAfter, findBrokenPromise, type Recorded } from './specification';
@@ -58,7 +58,11 @@ export class Specimen {
     const { subject, loaded, seed } = setting;
     const shape: Shape = SHAPES[setting.shape];
     this.shape = shape;
-    this.arena = new Arena({ maxBytes, tuning: tuningFor(seed, setup.length) });
+    this.arena = new Arena({
+      maxBytes,
+      backing: backingOf(loaded),
+      tuning: tuningFor(seed, setup.length),
+    });
     this.table = new loaded[shape.value ? 'Map' : 'Set']({
       ...(subject.blocks ? { lockTimeoutMs } : {}),
       ...loaded.tiny,
