@@ -22,12 +22,18 @@ const table = {
   variants: {
     'array-opt': {},
     array: { options: { bucket: exported(module, 'arrayBucket') } },
-    simd: { options: { bucket: exported(module, 'simdBucket') } },
     list: { options: { bucket: exported(module, 'listBucket') }, tiny: { maxLoad: 2 } },
   },
 };
 
 registerTable(table);
+// The scheduler cannot stop a thread inside WebAssembly. Outside it, this is array-opt's code.
+registerTable({
+  ...table,
+  effort: 0.25,
+  scheduled: false,
+  variants: { simd: { options: { bucket: exported(module, 'simdBucket') } } },
+});
 
 test.each([true, false])(
   'the adversary starves a write for as long as it goes on (resizing: %s)',

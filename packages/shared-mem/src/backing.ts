@@ -35,11 +35,15 @@ export function reserveMemory(backing: BackingName, bytes: number, maxBytes: num
   return new WebAssembly.Memory({ initial, maximum: maxBytes / WASM_PAGE_BYTES, shared: true });
 }
 
+/** Long enough for the header at least. Asking WebAssembly for the current one is slow. */
+export function knownBuffer(memory: SharedMemory): ArrayBufferLike {
+  return isWasm(memory) ? memory.buffer : memory;
+}
+
 /** A buffer whose length shows all growth that happened before the call, in any thread. */
 export function currentBuffer(memory: SharedMemory): ArrayBufferLike {
-  if (!isWasm(memory)) return memory;
-  memory.grow(0);
-  return memory.buffer;
+  if (isWasm(memory)) memory.grow(0);
+  return knownBuffer(memory);
 }
 
 /** Makes the memory at least `bytes` long. False if the system has none to give. */

@@ -1,8 +1,8 @@
 /** Makes the memory of a new arena, and checks that of a handle. */
 import {
   type BackingName,
-  currentBuffer,
   isSharedMemory,
+  knownBuffer,
   requireSharedMemory,
   reserveMemory,
   type SharedMemory,
@@ -70,7 +70,7 @@ function format(maxBytes: number, backing: BackingName, tuning: ArenaTuning): Sh
   const growth = roundUp(tuning.growthBytes ?? GROWTH_BYTES, GRANULE_BYTES) / GRANULE_BYTES;
   const limit = Math.min(regionsOf(maxGranules)[0].start + growth, maxGranules);
   const memory = reserveMemory(backing, limit * GRANULE_BYTES, maxBytes - oddBytes);
-  const words = new Int32Array(currentBuffer(memory), 0, HEADER_WORDS);
+  const words = new Int32Array(knownBuffer(memory), 0, HEADER_WORDS);
   words[EMPTY_BLOCK + SHAPE] = PAYLOAD;
   words[MAGIC] = MAGIC_NUMBER;
   words[VERSION] = LAYOUT_VERSION;
@@ -135,7 +135,7 @@ export function identify(memory: unknown): string {
         'it does not survive JSON or a copy to another process.',
     );
   }
-  const buffer = currentBuffer(memory);
+  const buffer = knownBuffer(memory);
   const words = new Int32Array(buffer, 0, Math.min(HEADER_WORDS, buffer.byteLength / 4) | 0);
   if (words[MAGIC] !== MAGIC_NUMBER) throw new TypeError("The handle's memory holds no arena.");
   if (words[VERSION] !== LAYOUT_VERSION) {

@@ -11,8 +11,6 @@ import {
   type Shortcut,
 } from '@threadhash/collection';
 import {
-  ArrayShortcut,
-  arrayOptBucket,
   type Bucket,
   BucketEngine,
   type BucketSettings,
@@ -20,6 +18,7 @@ import {
   openCooperative,
   ROOT_WORDS,
   STALE,
+  shortcutOf,
 } from '@threadhash/fset';
 import type { Address, BlockVisitor } from '@threadhash/shared-mem';
 
@@ -29,7 +28,7 @@ export interface WaitFreeSettings extends BucketSettings {
 
 export class WaitFreeEngine extends BucketEngine {
   private readonly helping: Helping;
-  private readonly hasShortcut: boolean;
+  private readonly ShortcutClass: ReturnType<typeof shortcutOf>;
 
   constructor(
     private readonly context: EngineContext,
@@ -45,13 +44,13 @@ export class WaitFreeEngine extends BucketEngine {
     const helping = new Helping(context, context.root + ROOT_WORDS, attempts, options);
     super(context, openCooperative(bucket, context, helping), maxLoad);
     this.helping = helping;
-    this.hasShortcut = bucket === arrayOptBucket && fastPathAttempts > 0;
+    this.ShortcutClass = fastPathAttempts > 0 ? shortcutOf(bucket) : undefined;
   }
 
   shortcut(): Shortcut | undefined {
-    if (!this.hasShortcut) return undefined;
+    if (this.ShortcutClass === undefined) return undefined;
     const { lease, array, resizer } = this;
-    return new ArrayShortcut(lease, array, resizer, this.context.size, this.helping.board);
+    return new this.ShortcutClass(lease, array, resizer, this.context.size, this.helping.board);
   }
 
   /** The paper's Contains. */

@@ -31,6 +31,7 @@ const algorithm: Algorithm<WaitFreeOptions, WaitFreeSettings> = {
     checkInteger('fastPathAttempts', fastPathAttempts, 0, MOST_FAST_PATH_ATTEMPTS);
     return { ...configureBuckets(options), fastPathAttempts };
   },
+  backing: (options) => options.bucket?.backing,
   open: (context, settings, extras) =>
     new WaitFreeEngine(context, resolveBucket(settings.bucket, extras.bucket), settings),
 };

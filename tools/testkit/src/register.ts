@@ -87,6 +87,8 @@ function registerVariant(kit: Kit, subject: Subject, seed: number): void {
       });
     }
   });
+  test('histories of free-running workers are linearizable', () => stress(kit, subject, seed));
+  if (table.scheduled === false) return;
   describe('scheduled', () => {
     test('a thread stalled at any step resumes with a right answer', async () =>
       (await campaign()).stops(victims, 'stall', budget('stall')));
@@ -97,7 +99,6 @@ function registerVariant(kit: Kit, subject: Subject, seed: number): void {
     test('random schedules are linearizable', async () =>
       (await campaign()).random(budget('random')));
   });
-  test('histories of free-running workers are linearizable', () => stress(kit, subject, seed));
 }
 
 function registerReplay(kit: Kit, subject: Subject, replay: Replay): void {

@@ -28,6 +28,8 @@ export interface Registration extends Variant {
   scenarios?: Scenario[];
   /** Scales the effort of the scheduled tests. Default 1. */
   effort?: number;
+  /** False leaves out the tests under the scheduler, for atomics that it cannot see. */
+  scheduled?: boolean;
 }
 
 /** One variant of one table, in a form that can be sent to a worker. */
