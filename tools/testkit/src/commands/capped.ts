@@ -16,7 +16,7 @@ interface Launch extends Caps {
   silent?: boolean;
 }
 
-export type Ending = 'passed' | 'failed' | 'out of time' | 'out of memory';
+type Ending = 'passed' | 'failed' | 'out of time' | 'out of memory';
 
 const POLL_MS = 1000;
 

@@ -6,12 +6,12 @@ import type { Outcome, Plan } from './plan';
 
 export type Runner = (plan: Plan) => Promise<Outcome>;
 
-export interface Effort {
+interface Effort {
   seed: number;
   budget: Budget;
 }
 
-export interface Coverage {
+interface Coverage {
   schedules: number;
   /** Whether no schedule of the kind asked for was left out. */
   complete: boolean;

@@ -2,7 +2,7 @@ import type { Random } from '../random';
 import { MAX_THREADS, type Outcome, UNFORCED } from './plan';
 
 /** A schedule: its parent's, with one more switch. */
-export interface Branch {
+interface Branch {
   parent?: Branch;
   decision: number;
   thread: number;

@@ -45,7 +45,7 @@ export interface Program {
   maxCalls?: number;
 }
 
-export interface TracedCall {
+interface TracedCall {
   /** Position among the calls of all threads. */
   order: number;
   thread: number;

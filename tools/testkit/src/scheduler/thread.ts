@@ -22,7 +22,7 @@ export interface Job {
 }
 
 /** Unwinds a thread whose run is over. */
-export const ABANDONED = new Error('The run is over');
+const ABANDONED = new Error('The run is over');
 
 /** After so many reads of one word with no write between, further ones are not worth preempting. */
 const REREADS_EXPLORED = 3;

@@ -5,7 +5,7 @@
 import { inspect } from 'node:util';
 import type { Options } from './registration';
 
-export interface Spelling {
+interface Spelling {
   write(n: number): unknown;
   /** Throws on what `write` cannot have given: a torn or freed value. */
   read(stored: unknown): number;

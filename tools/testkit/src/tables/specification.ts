@@ -4,7 +4,7 @@ import { ILLEGAL, type Model, type Operation } from '../linearizability/history'
 import { type Answer, type Call, type KeyCall, keysOf, MEMBER, type Result } from './calls';
 
 export const REFUSALS = ['LockTimeoutError', 'OutOfMemoryError'] as const;
-export type Refusal = (typeof REFUSALS)[number];
+type Refusal = (typeof REFUSALS)[number];
 
 /** A call as its thread saw it. It is pending while `end` is `Infinity`. */
 export interface Recorded {

@@ -25,7 +25,7 @@ export interface Limits {
 }
 
 /** The id of the thread that was killed, if one was. */
-export type Casualty = number | undefined;
+type Casualty = number | undefined;
 
 /** The coordinator's number in a history. */
 const INSPECTOR = -1;

@@ -9,7 +9,7 @@ import { fill } from './scenarios';
 import type { Recorded } from './specification';
 import { type Limits, type Setting, Specimen } from './specimen';
 
-export interface Cast extends Omit<Script, 'threads'> {
+interface Cast extends Omit<Script, 'threads'> {
   roles: Role[];
   maxCalls?: number;
   maxBytes?: number;

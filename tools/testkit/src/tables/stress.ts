@@ -15,7 +15,7 @@ const VICTIM_CALLS = 100_000;
 const CALLS_BEFORE_KILL = 500;
 const LIMITS = { maxBytes: 1 << 24, lockTimeoutMs: 60_000 };
 
-export interface StressReport {
+interface StressReport {
   calls: number;
   /** Calls during which another thread began or ended one. */
   overlapped: number;
