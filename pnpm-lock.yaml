@@ -85,6 +85,19 @@ importers:
 
   packages/shared-mem: {}
 
+  packages/split-order:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
   packages/striped:
     dependencies:
       '@threadhash/collection':
@@ -128,6 +141,9 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../../packages/shared-mem
+      '@threadhash/split-order':
+        specifier: workspace:^
+        version: link:../../packages/split-order
       '@threadhash/striped':
         specifier: workspace:^
         version: link:../../packages/striped

@@ -1,5 +1,6 @@
 import { arrayBucket, listBucket, simdBucket } from '@threadhash/fset';
 import { LockFreeSet } from '@threadhash/lf-hashset';
+import { SplitOrderSet } from '@threadhash/split-order';
 import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
 import { lockFreeMap } from './lock-free-map';
@@ -22,6 +23,7 @@ export const subjects: Subject[] = [
   set('optimistic locks', ['locks'], StripedSet, { locking: 'optimistic' }),
   set('chained', ['dense'], StripedSet, { locking: 'optimistic', maxLoad: 2 }),
   set('SIMD', ['variant', 'fset'], LockFreeSet, { bucket: simdBucket }),
+  set('SplitOrderSet', ['default', 'fset', 'spine', 'locks'], SplitOrderSet),
   lockFreeMap,
   ...peers,
 ];

@@ -1,0 +1,192 @@
+/**
+ * Finds the place in the list for a hash, and initializes buckets on the way.
+ *
+ * A thread keeps the head directory and its size for as long as its era lasts. Either may be out of
+ * date, but a cell that is initialized and open is always a sound place to start from.
+ */
+import type { Operation } from '@threadhash/collection';
+import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import { BITS, cellOf, HEAD, SUCCESSOR } from './directory';
+import {
+  CLOSED,
+  END,
+  getParent,
+  type Link,
+  lastHashBefore,
+  makeSentinelKey,
+  maskOf,
+  PENDING,
+  type Position,
+  positionOf,
+  UNINITIALIZED,
+} from './link';
+import { BEYOND, type LockFreeList, RETRY } from './list';
+
+/** The hash has been handed over to the directory's successor. */
+const MOVED = -3;
+
+const isOpen = (link: Link): boolean => link !== UNINITIALIZED && (link & (PENDING | CLOSED)) === 0;
+
+export class Buckets {
+  head: Pointer = NULL;
+  bits = 0;
+  /** After `seekFromRoot`: hashes from this sentinel on may lie in an older directory's list. */
+  frontier: Link = END;
+  private mask = 0;
+  private generation = -1;
+
+  constructor(
+    private readonly lease: Lease,
+    private readonly root: Address,
+    private readonly list: LockFreeList,
+  ) {}
+
+  /** Walks the list, as often as it takes, and returns the node with the key of `op`, or NULL. */
+  seek(hash: number, op: Operation | undefined): Pointer {
+    const { lease } = this;
+    if (this.generation === lease.generation) {
+      const { words } = lease;
+      const cell = cellOf(words, this.head, hash & this.mask);
+      const link = Atomics.load(words, cell);
+      if (isOpen(link)) {
+        const node = this.list.walk(cell, link, hash, op);
+        if (node >= NULL) return node;
+      }
+    }
+    return this.seekFromRoot(hash, op);
+  }
+
+  seekFromRoot(hash: number, op: Operation | undefined): Pointer {
+    for (;;) {
+      let directory = this.latestHead();
+      this.frontier = END;
+      let node = this.seekIn(directory, this.mask, hash, op);
+      while (node === MOVED) {
+        directory = Atomics.load(this.lease.words, directory + SUCCESSOR);
+        const bits = this.bitsOf(directory);
+        node = bits === RETRY ? RETRY : this.seekIn(directory, maskOf(bits), hash, op);
+      }
+      if (node !== RETRY) return node;
+    }
+  }
+
+  /** Enters the lease, and loads the head and its size. Voids the caller's pointers. */
+  latestHead(): Pointer {
+    const { lease } = this;
+    for (lease.enter(); ; lease.refresh()) {
+      const head = Atomics.load(lease.words, this.root + HEAD);
+      const bits = this.bitsOf(head);
+      if (bits === RETRY) continue;
+      this.head = head;
+      this.bits = bits;
+      this.mask = maskOf(bits);
+      this.generation = lease.generation;
+      return head;
+    }
+  }
+
+  /** The size of a directory whose pointer was just loaded, or RETRY. */
+  bitsOf(directory: Pointer): number {
+    const { lease } = this;
+    if (!lease.isCurrent()) return RETRY;
+    const bits = Atomics.load(lease.words, directory + BITS);
+    return lease.isCurrent() ? bits : RETRY;
+  }
+
+  /** The cell of a sentinel that the list has led to, which therefore is no longer PENDING. */
+  adopt(directory: Pointer, position: Position): Address {
+    const { words } = this.lease;
+    const cell = cellOf(words, directory, position);
+    if (Atomics.load(words, cell) & PENDING) Atomics.and(words, cell, ~PENDING);
+    return cell;
+  }
+
+  /** Touches the cells, then the first nodes. The reads are plain, and what they give is not used. */
+  prefetch(hashes: Int32Array, count: number): number {
+    if (this.generation !== this.lease.generation) this.latestHead();
+    const { head, mask } = this;
+    const { words } = this.lease;
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const link = words[cellOf(words, head, hashes[index] & mask)];
+      if (link >>> 0 < words.length) touched ^= words[link];
+    }
+    return touched & 1;
+  }
+
+  private seekIn(
+    directory: Pointer,
+    mask: number,
+    hash: number,
+    op: Operation | undefined,
+  ): Pointer {
+    this.initializeBucket(directory, mask, hash & mask);
+    return this.walkFrom(directory, this.nearestCell(directory, mask, hash), hash, op);
+  }
+
+  /** Walks on through any sentinels that lie before the hash. */
+  private walkFrom(
+    directory: Pointer,
+    first: Address,
+    hash: number,
+    op: Operation | undefined,
+  ): Pointer {
+    const { lease, list } = this;
+    for (let cell = first; ; ) {
+      let link = Atomics.load(lease.words, cell);
+      if (link & CLOSED) {
+        link = list.drain(cell);
+        if (link === RETRY) return RETRY;
+        if (hash >>> 0 <= lastHashBefore(link)) {
+          this.frontier = Math.min(this.frontier, link);
+          return MOVED;
+        }
+      } else {
+        const node = list.walk(cell, link, hash, op);
+        if (node !== BEYOND) return node;
+        link = list.link;
+      }
+      if (!lease.isCurrent()) return RETRY;
+      cell = this.adopt(directory, positionOf(link));
+    }
+  }
+
+  /** The cell of the last sentinel at or before the hash that is known to be linked. */
+  private nearestCell(directory: Pointer, mask: number, hash: number): Address {
+    const { words } = this.lease;
+    for (let position = hash & mask; ; position = (position - 1) & mask) {
+      const cell = cellOf(words, directory, position);
+      const link = Atomics.load(words, cell);
+      if (link !== UNINITIALIZED && (link & PENDING) === 0) return cell;
+      // Parents come first, so nothing that was split from an uninitialized bucket is initialized.
+      while (!this.isClaimed(directory, getParent(position))) position = getParent(position);
+    }
+  }
+
+  private isClaimed(directory: Pointer, position: Position): boolean {
+    const { words } = this.lease;
+    return Atomics.load(words, cellOf(words, directory, position)) !== UNINITIALIZED;
+  }
+
+  /**
+   * Makes one attempt to link a bucket's sentinel, after its parent's. Takes no memory. The thread
+   * that claims the cell does the linking. The others do not wait for it: they start from an earlier
+   * sentinel, and adopt this one when the list leads them to it.
+   */
+  private initializeBucket(directory: Pointer, mask: number, position: Position): boolean {
+    if (this.isClaimed(directory, position)) return true;
+    if (!this.initializeBucket(directory, mask, getParent(position))) return false;
+    const start = this.nearestCell(directory, mask, position - 1);
+    if (this.walkFrom(directory, start, position, undefined) !== NULL) return false;
+    const { words } = this.lease;
+    const { at, link } = this.list;
+    const cell = cellOf(words, directory, position);
+    if (Atomics.compareExchange(words, cell, UNINITIALIZED, link | PENDING) !== UNINITIALIZED) {
+      return true;
+    }
+    const isLinked = Atomics.compareExchange(words, at, link, makeSentinelKey(position)) === link;
+    if (isLinked) Atomics.and(words, cell, ~PENDING);
+    else Atomics.store(words, cell, UNINITIALIZED);
+    return isLinked;
+  }
+}

@@ -1,0 +1,11 @@
+export type {
+  Codec,
+  MapHandle,
+  MapOptions,
+  Primitive,
+  SetHandle,
+  SetOptions,
+  TableStats,
+} from '@threadhash/collection';
+export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+export { SplitOrderMap, type SplitOrderOptions, SplitOrderSet } from './tables';
