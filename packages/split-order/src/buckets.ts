@@ -5,16 +5,18 @@
  * date, but a cell that is initialized and open is always a sound place to start from.
  */
 import type { Operation } from '@threadhash/collection';
-import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
 import { BITS, cellOf, HEAD, SUCCESSOR } from './directory';
 import {
   CLOSED,
   END,
   getParent,
+  isOpen,
   type Link,
   lastHashBefore,
   makeSentinelKey,
   maskOf,
+  NULL,
   PENDING,
   type Position,
   positionOf,
@@ -25,15 +27,14 @@ import { BEYOND, type LockFreeList, RETRY } from './list';
 /** The hash has been handed over to the directory's successor. */
 const MOVED = -3;
 
-const isOpen = (link: Link): boolean => link !== UNINITIALIZED && (link & (PENDING | CLOSED)) === 0;
-
 export class Buckets {
   head: Pointer = NULL;
   bits = 0;
   /** After `seekFromRoot`: hashes from this sentinel on may lie in an older directory's list. */
   frontier: Link = END;
-  private mask = 0;
-  private generation = -1;
+  mask = 0;
+  /** That of the lease when the head was loaded. */
+  generation = -1;
 
   constructor(
     private readonly lease: Lease,

@@ -13,20 +13,26 @@ import {
   KEEP,
   type Operation,
   SCAN_END,
+  type Shortcut,
 } from '@threadhash/collection';
-import {
-  type Address,
-  type BlockVisitor,
-  type Lease,
-  NULL,
-  type Pointer,
-} from '@threadhash/shared-mem';
+import type { Address, BlockVisitor, Counter, Lease, Pointer } from '@threadhash/shared-mem';
 import { Buckets } from './buckets';
 import { cellOf, createDirectory, forEachBlock, HEAD, PREDECESSOR, SUCCESSOR } from './directory';
 import { Growth } from './growth';
 import { Handover } from './handover';
-import { CLOSED, END, ENTRY, lastHashBefore, MARKED, NEXT, positionOf, SENTINEL } from './link';
+import {
+  CLOSED,
+  END,
+  ENTRY,
+  lastHashBefore,
+  MARKED,
+  NEXT,
+  NULL,
+  positionOf,
+  SENTINEL,
+} from './link';
 import { LockFreeList, RETRY } from './list';
+import { ListShortcut } from './shortcut';
 
 export interface Settings {
   readonly maxLoad: number;
@@ -39,8 +45,9 @@ export class SplitOrderEngine implements Engine {
   private readonly root: Address;
   private readonly list: LockFreeList;
   private readonly buckets: Buckets;
-  private readonly growth: Growth;
-  private readonly grows: boolean;
+  /** Undefined if the number of buckets is fixed. */
+  private readonly growth: Growth | undefined;
+  private readonly size: Counter;
   /** Keeps the reads of `prefetch` from being optimized away. */
   protected touched = 0;
 
@@ -52,13 +59,14 @@ export class SplitOrderEngine implements Engine {
     this.root = context.root;
     this.list = new LockFreeList(context);
     this.buckets = new Buckets(this.lease, this.root, this.list);
-    this.growth = new Growth(context, this.buckets, settings.maxLoad);
-    this.grows = settings.fixedBits === undefined;
+    this.size = context.size;
+    const grows = settings.fixedBits === undefined;
+    this.growth = grows ? new Growth(context, this.buckets, settings.maxLoad) : undefined;
   }
 
   initialize(capacity: number): void {
     const { lease } = this;
-    const bits = this.settings.fixedBits ?? this.growth.bitsForHint(capacity);
+    const bits = this.growth?.bitsForHint(capacity) ?? this.settings.fixedBits ?? 0;
     const directory = createDirectory(lease, bits);
     if (directory === NULL) throw lease.outOfMemory();
     Atomics.store(lease.words, this.root + HEAD, directory);
@@ -81,11 +89,12 @@ export class SplitOrderEngine implements Engine {
     }
     // Counted before any further walk, which may count a removal of its own for `clear`.
     op.commit();
-    if (op.action !== INSERT) {
-      if (!list.unlinkMarked()) buckets.seekFromRoot(op.hash, undefined);
-    } else if (this.grows) {
-      this.growth.afterInsert();
-    }
+    if (op.action === INSERT) this.growth?.afterInsert();
+    else if (!list.unlinkMarked()) buckets.seekFromRoot(op.hash, undefined);
+  }
+
+  shortcut(): Shortcut {
+    return new ListShortcut(this.lease, this.buckets, this.growth, this.size);
   }
 
   /** The cursor is the lowest hash, unsigned, that is still to come. */
@@ -110,12 +119,12 @@ export class SplitOrderEngine implements Engine {
   }
 
   reserve(entries: number): void {
-    if (this.grows) this.growth.reserve(entries);
+    this.growth?.reserve(entries);
   }
 
   clear(deleteAll: () => void): void {
     deleteAll();
-    if (this.grows) new Handover(this.lease, this.root, this.buckets, this.list).releaseBuckets();
+    if (this.growth) new Handover(this.lease, this.root, this.buckets, this.list).releaseBuckets();
   }
 
   prefetch(hashes: Int32Array, count: number): void {

@@ -11,10 +11,14 @@
  *
  * A tag tells a sentinel from a key, so no hash is reserved.
  */
-import { PAYLOAD } from '@threadhash/shared-mem';
+import type * as memory from '@threadhash/shared-mem';
 
 export type Link = number;
 export type Position = number;
+
+// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
+export const PAYLOAD: typeof memory.PAYLOAD = 2;
+export const NULL: typeof memory.NULL = 0;
 
 export const NEXT = PAYLOAD;
 export const ENTRY = NEXT + 1;
@@ -32,6 +36,11 @@ export const UNINITIALIZED = 0;
 export const MAX_BITS = 28;
 const POSITION_SHIFT = 2;
 const UNUSED_HASH_BITS = 15;
+
+/** Whether a cell's sentinel is linked, and its bucket not CLOSED, which is the sign. */
+export function isOpen(cell: Link): boolean {
+  return cell > UNINITIALIZED && (cell & PENDING) === 0;
+}
 
 export function makeSentinelKey(position: Position): Link {
   return (((position - 1) & ~UNUSED_HASH_BITS) >>> POSITION_SHIFT) | SENTINEL;

@@ -18,6 +18,7 @@ registerTable({
   module: new URL('../dist/index.js', import.meta.url),
   set: 'SplitOrderSet',
   map: 'SplitOrderMap',
+  effort: 0.8,
   variants: {
     growing: { tiny: { maxLoad: 1 } },
     fixed: { options: { buckets: 256 }, tiny: { buckets: 2 }, grows: false },
