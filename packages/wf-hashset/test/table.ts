@@ -10,6 +10,7 @@ export const table = {
   set: 'WaitFreeSet',
   map: 'WaitFreeMap',
   shrinks: true,
+  effort: 0.7,
   variants: {
     AdaptiveOpt: { tiny: { maxLoad: 1, fastPathAttempts: 1 } },
     Adaptive: { options: { bucket: array }, tiny: { maxLoad: 1, fastPathAttempts: 2 } },
@@ -17,3 +18,14 @@ export const table = {
     WFList: { options: { bucket: list, fastPathAttempts: 0 }, tiny: { maxLoad: 2 } },
   },
 };
+
+/** The README's bound on the attempts of one call. */
+const attemptBound = (fastPathAttempts, threads) =>
+  fastPathAttempts + 2 * threads ** 2 + 130 * threads;
+
+/**
+ * Far stricter than the README, which allows each attempt many `Atomics` calls: one for each
+ * attempt, and enough more for each on the fast path to migrate a bucket and lose a race.
+ */
+export const stepBound = (fastPathAttempts, threads) =>
+  attemptBound(fastPathAttempts, threads) + 20 * fastPathAttempts;
