@@ -7,8 +7,9 @@
  * helped oldest first, so only the operations already under way can still get in its way.
  *
  * A response names the entry that the operation met. From it the owner works out its result, and any
- * overflow, as if it had met the entry itself. A helper that finds no memory cancels the record, and
- * the owner goes back to trying for itself: only then is an operation merely lock-free.
+ * overflow, as if it had met the entry itself, and counts the change. The blobs are the business of
+ * the helper whose change took effect. A helper that finds no memory cancels the record, and the
+ * owner goes back to trying for itself: only then is an operation merely lock-free.
  */
 import {
   type Address,
@@ -16,6 +17,7 @@ import {
   BOARD_WORDS,
   Board,
   CANCELLED,
+  Counter,
   type Lease,
   NULL,
   OutOfMemoryError,
@@ -23,7 +25,7 @@ import {
   UNANSWERED,
 } from '@threadhash/shared-mem';
 import type { EngineContext } from './engine';
-import { KEEP, Operation } from './operation';
+import { type Action, INSERT, KEEP, Operation, REMOVE } from './operation';
 import { type CellTags, Proposals } from './proposals';
 import { LOOKUP, Records } from './record';
 
@@ -54,9 +56,15 @@ export interface HelpingOptions extends CellTags {
   readonly fastPathAttempts: number;
 }
 
+/** A helper may be a mere lookup, and `size` must be exact as soon as the owner has returned. */
+class LeftToOwner extends Counter {
+  override add(): void {}
+}
+
 export class Helping {
   readonly board: Board;
   private readonly lease: Lease;
+  private readonly size: Counter;
   private readonly proposals: Proposals;
   private readonly records: Records;
   /** Stands in for the operation that is being helped. */
@@ -72,10 +80,11 @@ export class Helping {
     options: HelpingOptions,
   ) {
     this.lease = lease;
+    this.size = size;
     this.board = new Board(lease, address);
     this.proposals = new Proposals(lease, this.board, options);
     this.records = new Records(lease);
-    this.proxy = new Operation(lease, schema, size);
+    this.proxy = new Operation(lease, schema, new LeftToOwner(lease, NULL));
     this.fastPathAttempts = options.fastPathAttempts;
   }
 
@@ -85,7 +94,7 @@ export class Helping {
     for (;;) {
       for (let left = Math.max(this.fastPathAttempts, FEWEST_LOOKUP_ATTEMPTS); left > 0; left--) {
         const entry = this.table.tryFind(op);
-        if (entry !== STALE) return this.deliver(op, LOOKUP, entry);
+        if (entry !== STALE) return this.capture(op, entry);
         this.restart();
       }
       if (this.announce(op, LOOKUP)) return op.found;
@@ -173,14 +182,13 @@ export class Helping {
     lease.shield = board;
     board.announce(record);
     try {
-      const response = this.workUntilAnswered(record, op, request);
+      while (board.responseTo(record) === UNANSWERED) this.helpOldest();
+      const response = board.responseTo(record);
       if (response === CANCELLED) return false;
       lease.cover();
-      op.found = this.deliver(
-        op,
-        request,
-        response < 0 ? ~response : this.proposals.entryOf(response),
-      );
+      const entry = response < 0 ? ~response : this.proposals.entryOf(response);
+      if (request === LOOKUP) op.found = this.capture(op, entry);
+      else this.count(op.evaluate(lease.words, entry));
       return true;
     } finally {
       board.leave();
@@ -188,21 +196,13 @@ export class Helping {
     }
   }
 
-  private workUntilAnswered(record: Pointer, op: Operation, request: number): number {
-    for (;;) {
-      const response = this.board.responseTo(record);
-      if (response !== UNANSWERED) return response;
-      // A lookup gets in nobody's way, so it owes no help.
-      if (request === LOOKUP) this.lookUpFor(record, op);
-      else this.helpOldest();
-    }
+  private capture(op: Operation, entry: Address): boolean {
+    if (entry !== NULL) op.capture(this.lease.words, entry);
+    return entry !== NULL;
   }
 
-  /** Takes the result from the entry that the operation met. Returns whether there was one. */
-  private deliver(op: Operation, request: number, entry: Address): boolean {
-    if (request !== LOOKUP) op.evaluate(this.lease.words, entry);
-    else if (entry !== NULL) op.capture(this.lease.words, entry);
-    return entry !== NULL;
+  private count(action: Action): void {
+    if (action === INSERT || action === REMOVE) this.size.add(action === INSERT ? 1 : -1);
   }
 
   /** One attempt for the oldest announcement. False if none is unanswered. */
@@ -210,13 +210,13 @@ export class Helping {
     const record = this.board.oldest();
     if (record === NULL) return false;
     if (record === undefined) return true;
-    if (this.records.read(record, this.proxy) === LOOKUP) this.lookUpFor(record, this.proxy);
+    if (this.records.read(record, this.proxy) === LOOKUP) this.lookUpFor(record);
     else this.writeFor(record);
     return true;
   }
 
-  private lookUpFor(record: Pointer, op: Operation): void {
-    const entry = this.table.tryFind(op);
+  private lookUpFor(record: Pointer): void {
+    const entry = this.table.tryFind(this.proxy);
     if (entry !== STALE) this.board.answer(record, ~entry);
   }
 

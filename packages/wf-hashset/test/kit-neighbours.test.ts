@@ -7,6 +7,7 @@ import {
   settings,
 } from '@threadhash/testkit';
 import { afterAll, describe, expect, test } from 'vitest';
+import { ERA } from '../../shared-mem/src/layout';
 import { Arena, arrayBucket, listBucket, WaitFreeMap } from '../dist/index.js';
 import { boardOf, KEY, perform } from './neighbours.mjs';
 import { stepBound } from './table';
@@ -121,6 +122,24 @@ describe('scheduled, a thread killed at any step of an announced write', () => {
     await killAtEachStep(([map, neighbour]) => {
       const before = map.stats().bytesInUse;
       perform([...Array(50).fill('neighbour'), ...Array(100).fill('increment')], map, neighbour);
+      expect(map.stats().bytesInUse - before).toBeLessThan(2048);
+    });
+  });
+
+  test('pins no records of later lookups, though nobody writes', async () => {
+    await killAtEachStep(([map]) => {
+      const before = map.stats().bytesInUse;
+      const { load } = Atomics;
+      // The era moves at each step, so that every lookup is announced.
+      Atomics.load = (words, at) => {
+        words[ERA]++;
+        return load(words, at);
+      };
+      try {
+        perform(Array(100).fill('get'), map);
+      } finally {
+        Atomics.load = load;
+      }
       expect(map.stats().bytesInUse - before).toBeLessThan(2048);
     });
   });

@@ -10,7 +10,9 @@ export const table = {
   set: 'WaitFreeSet',
   map: 'WaitFreeMap',
   shrinks: true,
-  effort: 0.7,
+  effort: 0.6,
+  // A killed helper strands the record as well as its own copy of the value.
+  strandedBytes: 8192,
   variants: {
     AdaptiveOpt: { tiny: { maxLoad: 1, fastPathAttempts: 1 } },
     Adaptive: { options: { bucket: array }, tiny: { maxLoad: 1, fastPathAttempts: 2 } },

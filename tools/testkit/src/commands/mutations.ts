@@ -17,6 +17,11 @@ const inLockFree = (name: string, file: string, from: string, to: string): Mutat
   table: 'lf-hashset',
 });
 
+const inWaitFree = (...parts: Parameters<typeof inLockFree>): Mutation => ({
+  ...inLockFree(...parts),
+  table: 'wf-hashset',
+});
+
 export const MUTATIONS: Mutation[] = [
   inLockFree(
     'a skipped freeze',
@@ -119,5 +124,59 @@ export const MUTATIONS: Mutation[] = [
     'shared-mem/src/bitmap.ts',
     'holdRange(words, slot, stop, end);',
     'holdRange(words, slot, granule, end);',
+  ),
+  inWaitFree(
+    'a helped write that takes effect again',
+    'collection/src/proposals.ts',
+    'response === proposal ? AFTER : BEFORE',
+    'response === 0 ? BEFORE : AFTER',
+  ),
+  inWaitFree(
+    'a proposal that stays in a frozen cell',
+    'collection/src/proposals.ts',
+    'seen !== tagged && seen === (tagged | frozenTag)',
+    'false',
+  ),
+  inWaitFree(
+    'a fast path that never helps',
+    'collection/src/helping.ts',
+    '(this.board.isQuiet() || !this.helpOldest()) && ',
+    '',
+  ),
+  inWaitFree(
+    'a shortcut that never helps',
+    'fset/src/array-shortcut.ts',
+    'board !== undefined && !board.isQuiet()',
+    'false',
+  ),
+  inWaitFree(
+    'an announcer that restarts in each new era',
+    'shared-mem/src/lease.ts',
+    ' || this.isShielded()',
+    '',
+  ),
+  inWaitFree(
+    'an announcer that trusts pointers after its answer',
+    'shared-mem/src/board.ts',
+    ' || this.responseTo(this.own) !== UNANSWERED',
+    '',
+  ),
+  inWaitFree(
+    'an answer that leaves no span',
+    'shared-mem/src/spans.ts',
+    'from - asFloat[0]',
+    'from',
+  ),
+  inWaitFree(
+    'a retirement that ignores announcers',
+    'shared-mem/src/board.ts',
+    'if (!this.isQuiet()) this.backdateForAnnouncers(block);',
+    '',
+  ),
+  inWaitFree(
+    'a recovery that leaves the announcement up',
+    'shared-mem/src/adoption.ts',
+    'recoverAnnouncement(memory, slot);',
+    '',
   ),
 ];
