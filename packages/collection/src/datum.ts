@@ -208,7 +208,7 @@ export class Datum {
     return index >= 0 && this.stageReference((index << CONSTANT_SHIFT) | CONSTANT_TAG);
   }
 
-  private stageReference(reference: number): true {
+  stageReference(reference: number): true {
     this.length = 0;
     this.reference = reference;
     return true;

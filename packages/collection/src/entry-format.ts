@@ -1,5 +1,6 @@
 import type { Address, BlockVisitor } from '@threadhash/shared-mem';
 import { type Datum, isBlob } from './datum';
+import { STRING } from './kinds';
 
 /**
  * How a table's entries are laid out. To an algorithm, an entry is `width` words, the hash first.
@@ -19,12 +20,15 @@ export class EntryFormat {
   /** Whether the key is a reference, perhaps to a blob. Otherwise equal keys have equal words. */
   readonly keyBoxed: boolean;
   readonly valueBoxed: boolean;
+  /** Whether the key's reference has a second word after it, for short strings. */
+  readonly inlinesText: boolean;
 
   constructor(key: Datum, value: Datum | undefined, hasUserHash: boolean) {
     this.keyBoxed = key.boxed;
     this.valueBoxed = value?.boxed === true;
     this.wordsInHash = key.boxed || hasUserHash ? 0 : 1;
-    this.keyWords = key.width - this.wordsInHash;
+    this.inlinesText = key.kind === STRING && !hasUserHash;
+    this.keyWords = key.width - this.wordsInHash + Number(this.inlinesText);
     this.valueWords = value?.width ?? 0;
     this.width = 1 + this.keyWords + this.valueWords;
   }

@@ -11,10 +11,11 @@
  */
 import { type Address, type Counter, type Lease, NULL } from '@threadhash/shared-mem';
 import { type DataType, resolveType } from './data-type';
-import { Datum } from './datum';
+import { Datum, isBlob } from './datum';
 import { EntryFormat } from './entry-format';
 import { marvin, permute, unpermute } from './hash';
 import { INT32, INT64, UINT64 } from './kinds';
+import { packShortText, shortText, unpackShortText } from './short-text';
 
 // What a write asks for.
 export const ADD = 0;
@@ -30,6 +31,9 @@ export const INSERT = 1;
 export const REPLACE = 2;
 export const REMOVE = 3;
 export type Action = typeof KEEP | typeof INSERT | typeof REPLACE | typeof REMOVE;
+
+/** Where an entry keeps `keyTail`. */
+const TAIL = 2;
 
 /** What all operations on one table have in common. */
 export interface Schema {
@@ -53,6 +57,8 @@ export class Operation {
   readonly expected: Datum;
 
   hash = 0;
+  /** The second word of a short string key, and 0 for a long one. */
+  keyTail = 0;
   request = ADD;
   /** Whether a comparison takes 0 and -0 for equal, and `expected` is one of them. */
   expectsZero = false;
@@ -74,6 +80,7 @@ export class Operation {
   private readonly seed0: number;
   private readonly seed1: number;
   private readonly isBareInt32: boolean;
+  private readonly inlinesText: boolean;
   private readonly keyWords: number;
   private readonly valueWords: number;
 
@@ -90,12 +97,14 @@ export class Operation {
     this.seed0 = schema.seed0;
     this.seed1 = schema.seed1;
     this.isBareInt32 = schema.key.kind === INT32;
+    this.inlinesText = this.format.inlinesText;
     this.keyWords = this.format.keyWords;
     this.valueWords = this.format.valueWords;
   }
 
   /** Stages a lowered key with the built-in hash. False if the key type cannot hold it. */
   setKey(key: unknown): boolean {
+    if (this.inlinesText) return typeof key === 'string' && this.setTextKey(key);
     if (!this.isBareInt32) return this.setWideKey(key);
     if (typeof key !== 'number' || (key | 0) !== key) return false;
     this.hash = permute(key, this.seed0, this.seed1);
@@ -104,6 +113,7 @@ export class Operation {
 
   /** Stages a lowered key whose hash is known. */
   setHashedKey(key: unknown, hash: number): boolean {
+    if (this.inlinesText) return this.setKey(key);
     this.hash = hash;
     return this.key.stage(withoutNegativeZero(key));
   }
@@ -115,7 +125,12 @@ export class Operation {
 
   /** Whether an entry whose hash is `hash` has this key. */
   matches(source: Int32Array, entry: Address): boolean {
-    return this.keyWords === 0 || this.key.matches(source, entry + 1, this.format.wordsInHash);
+    if (this.keyWords === 0) return true;
+    const { key } = this;
+    if (this.inlinesText && key.length === 0) {
+      return source[entry + 1] === key.reference && source[entry + TAIL] === this.keyTail;
+    }
+    return key.matches(source, entry + 1, this.format.wordsInHash);
   }
 
   /** Takes a lookup's answer from the entry that matched. */
@@ -148,6 +163,7 @@ export class Operation {
   writeEntry(target: Int32Array, entry: Address): void {
     target[entry] = this.hash;
     if (this.keyWords !== 0) this.key.store(target, entry + 1, this.format.wordsInHash);
+    if (this.inlinesText) target[entry + TAIL] = this.keyTail;
     if (this.valueWords !== 0) this.writeValue(target, entry);
   }
 
@@ -179,6 +195,10 @@ export class Operation {
   readKey(source: Int32Array, entry: Address): unknown {
     const { key } = this;
     const { wordsInHash } = this.format;
+    if (this.inlinesText && !isBlob(source[entry + 1])) {
+      const { seed0, seed1 } = this;
+      return unpackShortText(source[entry], source[entry + 1], source[entry + TAIL], seed0, seed1);
+    }
     key.load(source, entry + 1, wordsInHash);
     if (wordsInHash !== 0) {
       key.loaded[0] = unpermute(source[entry], this.seed0, this.seed1) ^ this.hashRest(key.loaded);
@@ -190,6 +210,16 @@ export class Operation {
     if (this.value.kind === INT32) return source[entry + 1 + this.keyWords];
     this.value.load(source, entry + 1 + this.keyWords, 0);
     return this.value.decode();
+  }
+
+  private setTextKey(text: string): boolean {
+    if (!packShortText(text, this.seed0, this.seed1)) {
+      this.keyTail = 0;
+      return this.setWideKey(text);
+    }
+    this.hash = shortText.hash;
+    this.keyTail = shortText.tail;
+    return this.key.stageReference(shortText.reference);
   }
 
   private setWideKey(data: unknown): boolean {

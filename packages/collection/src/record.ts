@@ -1,7 +1,7 @@
 /**
  * An operation as a record in shared memory, from which any thread can stage it again.
  *
- *   | the board's words | HASH | REQUEST | EXPECTS_ZERO | datum | datum … |
+ *   | the board's words | HASH | KEY_TAIL | REQUEST | EXPECTS_ZERO | datum | datum … |
  *   datum: | REFERENCE | LENGTH | staged words, padded to a granule |
  *
  * A record holds copies and names no blob: each helper makes its own, and only the one whose change
@@ -31,7 +31,8 @@ import {
 export const LOOKUP = -1;
 
 const HASH = RECORD_BODY;
-const REQUEST = HASH + 1;
+const KEY_TAIL = HASH + 1;
+const REQUEST = KEY_TAIL + 1;
 const EXPECTS_ZERO = REQUEST + 1;
 
 // A datum has the shape and alignment of a blob, so that it can be decoded where it lies.
@@ -61,6 +62,7 @@ export class Records {
     if (record === NULL) return NULL;
     const { words } = this.lease;
     words[record + HASH] = op.hash;
+    words[record + KEY_TAIL] = op.keyTail;
     words[record + REQUEST] = request;
     words[record + EXPECTS_ZERO] = Number(op.expectsZero);
     this.lease.guard(record);
@@ -81,6 +83,7 @@ export class Records {
     const { words } = this.lease;
     const request = words[record + REQUEST];
     op.hash = words[record + HASH];
+    op.keyTail = words[record + KEY_TAIL];
     op.request = request;
     op.expectsZero = words[record + EXPECTS_ZERO] !== 0;
     op.wantsValue = request === INCREMENT;

@@ -79,3 +79,16 @@ describe.each([arrayOptBucket, arrayBucket, listBucket, simdBucket])(
     });
   },
 );
+
+test('string keys around the inline limit stay apart, however alike they are', () => {
+  const keys = ['\0', 'a', '\xff', '\u0100'].flatMap((filler) =>
+    Array.from({ length: 14 }, (_, length) => filler.repeat(length + 1)).flatMap((text) => [
+      text,
+      ...Array.from(text, (_, at) => `${text.slice(0, at)}\x80${text.slice(at + 1)}`),
+    ]),
+  );
+  const model = new Map(['', ...keys].map((key, index) => [key, index]));
+  const map = new LockFreeMap(model, { key: 'string', value: 'int32' });
+  expect(map.getMany(model.keys())).toEqual([...model.values()]);
+  expect(new Map(map)).toEqual(model);
+});

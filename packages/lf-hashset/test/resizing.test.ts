@@ -9,7 +9,7 @@ function filled(count, options?) {
 
 test.each([
   ['int32', (index) => index],
-  ['string', (index) => `key ${index}`],
+  ['string', (index) => (index % 4 === 0 ? `a long key ${index}` : `k${index}`)],
 ])('1,000 live %s keys churned through 10 million fresh ones leave memory level', (key, keyAt) => {
   const set = new LockFreeSet({ key });
   const committed = [];

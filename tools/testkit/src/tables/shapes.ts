@@ -43,13 +43,15 @@ const twoWords = spelling(
 /** From here up, a string is so long that a tiny arena must grow to hold it. */
 export const BULKY = 100_000;
 const text = spelling((n) => `${n} is spelt as ${n}`.repeat(n < BULKY ? 1 : 80), Number.parseInt);
+/** Two in three of these are short enough for a key to lie in its entry. */
+const mixedText = spelling((n) => (n % 3 === 0 ? text.write(n) : `${n} short`), Number.parseInt);
 
 export const SHAPES = {
   'int32 map': { options: { key: 'int32', value: 'int32' }, key: word, value: word, counts: true },
   'string map': { options: { key: 'string', value: 'string' }, key: text, value: text },
   'int32 set': { options: { key: 'int32' }, key: word },
   'int64 map': { options: { key: 'int64', value: 'int64' }, key: twoWords, value: twoWords },
-  'string set': { options: { key: 'string' }, key: text },
+  'string set': { options: { key: 'string' }, key: mixedText },
   'colliding map': {
     options: {
       key: 'string',
