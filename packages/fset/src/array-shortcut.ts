@@ -15,14 +15,14 @@ const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
 const TAG_BITS: typeof memory.TAG_BITS = 3;
 const NULL: typeof memory.NULL = 0;
 const GRANULE_WORDS = 4;
-/** The touched node that `hitsIn` covers. */
-const SHORT_NODE = 6;
+/** The longest node that `hitsIn` covers. */
+export const SHORT_NODE = 6;
 
 /**
  * A bit for each of the first four entries that equals `hash`, found with no branch to mispredict.
  * It may read a node's padding, but stays within its granules.
  */
-function hitsIn(words: Int32Array, node: Pointer, length: number, hash: number): number {
+export function hitsIn(words: Int32Array, node: Pointer, length: number, hash: number): number {
   const second = node + (((GRANULE_WORDS - length) >> 31) & GRANULE_WORDS);
   const hits =
     +(words[node + PAYLOAD] === hash) |
@@ -32,7 +32,12 @@ function hitsIn(words: Int32Array, node: Pointer, length: number, hash: number):
   return hits & ((1 << (length - PAYLOAD)) - 1);
 }
 
-function offsetInLong(words: Int32Array, node: Pointer, length: number, hash: number): number {
+export function offsetInLong(
+  words: Int32Array,
+  node: Pointer,
+  length: number,
+  hash: number,
+): number {
   for (let offset = PAYLOAD; offset < length; offset++) {
     if (words[node + offset] === hash) return offset;
   }

@@ -6,30 +6,29 @@
  */
 import { type EngineContext, INSERT, KEEP, type Operation, REPLACE } from '@threadhash/collection';
 import { ArrayNodes } from '@threadhash/fset';
-import {
-  type Address,
-  EMPTY_BLOCK,
-  type Lease,
-  NULL,
-  PAYLOAD,
-  type Pointer,
-} from '@threadhash/shared-mem';
+import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
 import {
   ARRAY,
   bucketsOf,
   CELLS,
   COUNT,
   CROWDED,
+  EMPTY_BLOCK,
   NEW_ARRAY,
+  NULL,
   nodeAt,
   OLD_ARRAY,
+  PAYLOAD,
   SHIFT,
 } from './layout';
+import type { Stripes } from './stripes';
 
 export class Buckets {
   readonly nodes: ArrayNodes;
   private readonly lease: Lease;
   private readonly width: number;
+  private readonly stripeBits: number;
+  private readonly isOptimistic: boolean;
   /** A longer node is a crowded bucket. */
   private readonly crowdedLength: number;
   /** A value of one word changes in one store, if no lookup can be reading it. */
@@ -37,24 +36,36 @@ export class Buckets {
 
   constructor(
     context: EngineContext,
-    private readonly stripeBits: number,
+    private readonly stripes: Stripes,
     threshold: number,
-    private readonly isOptimistic: boolean,
   ) {
     this.nodes = new ArrayNodes(context);
     this.lease = context.lease;
     this.width = context.format.width;
     this.crowdedLength = PAYLOAD + threshold * this.width;
-    this.replacesInPlace = !isOptimistic && context.format.valueWords === 1;
+    this.stripeBits = stripes.bits;
+    this.isOptimistic = stripes.isOptimistic;
+    this.replacesInPlace = !this.isOptimistic && context.format.valueWords === 1;
   }
 
   cellOf(words: Int32Array, array: Pointer, hash: number): Address {
     return array + CELLS + ((hash << this.stripeBits) >>> words[array + SHIFT]);
   }
 
-  /** Searches what a cell held, and takes the lookup's answer from it. */
+  /**
+   * The one method that needs no lock, in an optimistic table. It may give an empty node for no
+   * reason, but any other is up to date at the load of its cell: even if the array has been replaced,
+   * its cells are cleared before the stripe's next write.
+   */
+  loadNode(index: number, hash: number): Pointer {
+    const array = this.stripes.loadArray(index);
+    const { words } = this.lease;
+    const node = Atomics.load(words, this.cellOf(words, array, hash));
+    return node !== NULL && this.lease.isCurrent() ? node : EMPTY_BLOCK;
+  }
+
+  /** Searches a node, and takes the lookup's answer from it. */
   contains(node: Pointer, op: Operation): boolean {
-    if (node === NULL) return false;
     const entry = this.nodes.find(node, op);
     if (entry === NULL) return false;
     op.capture(this.lease.words, entry);
@@ -62,30 +73,41 @@ export class Buckets {
   }
 
   /**
-   * Carries out a write. Returns whether it added or removed an entry.
+   * Carries out a write. Returns the change in the number of entries.
    * @throws OutOfMemoryError, having changed nothing
    */
-  write(stripe: Address, op: Operation): boolean {
+  write(stripe: Address, op: Operation): number {
     const { lease, nodes } = this;
     const cell = this.cellOf(lease.words, lease.words[stripe + ARRAY], op.hash);
     const node = nodeAt(lease.words, cell);
     const entry = nodes.find(node, op);
     const action = op.decide(lease.words, entry);
-    if (action === KEEP) return false;
+    if (action === KEEP) return 0;
     if (action === REPLACE && this.replacesInPlace) {
       op.writeValue(lease.words, entry);
       op.commit();
-      return false;
+      return 0;
     }
     const updated = nodes.update(node, entry, op);
     this.store(cell, updated);
     op.commit();
-    if (action !== REPLACE) {
-      lease.words[stripe + COUNT] += action === INSERT ? 1 : -1;
-      lease.words[stripe + CROWDED] += this.crowding(updated) - this.crowding(node);
-    }
+    const change = action === REPLACE ? 0 : action === INSERT ? 1 : -1;
+    this.settle(stripe, node, updated, change);
+    return change;
+  }
+
+  store(cell: Address, node: Pointer): void {
+    const pointer = node === EMPTY_BLOCK ? NULL : node;
+    if (this.isOptimistic) Atomics.store(this.lease.words, cell, pointer);
+    else this.lease.words[cell] = pointer;
+  }
+
+  /** Follows the store of `updated` in place of `node`. */
+  settle(stripe: Address, node: Pointer, updated: Pointer, change: number): void {
+    const { words } = this.lease;
+    words[stripe + COUNT] += change;
+    words[stripe + CROWDED] += this.crowding(updated) - this.crowding(node);
     this.drop(node);
-    return action !== REPLACE;
   }
 
   /** @throws OutOfMemoryError */
@@ -135,12 +157,6 @@ export class Buckets {
 
   private crowding(node: Pointer): number {
     return this.lease.lengthOf(node) > this.crowdedLength ? 1 : 0;
-  }
-
-  private store(cell: Address, node: Pointer): void {
-    const pointer = node === EMPTY_BLOCK ? NULL : node;
-    if (this.isOptimistic) Atomics.store(this.lease.words, cell, pointer);
-    else this.lease.words[cell] = pointer;
   }
 
   /** For an unlinked node. Only a lookup that takes no lock can still be reading it. */

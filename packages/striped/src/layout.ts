@@ -9,7 +9,13 @@
  * lock, whose release happens before its next acquisition. ARRAY is also read without the lock, as
  * are cells in an optimistic table, so those are stored atomically. SHIFT never changes.
  */
-import { type Address, EMPTY_BLOCK, NULL, PAYLOAD, type Pointer } from '@threadhash/shared-mem';
+import type * as memory from '@threadhash/shared-mem';
+import type { Address, Pointer } from '@threadhash/shared-mem';
+
+// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
+export const NULL: typeof memory.NULL = 0;
+export const PAYLOAD: typeof memory.PAYLOAD = 2;
+export const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
 
 /** The one word of the table's root. */
 export const LOCKS = 0;
@@ -27,8 +33,8 @@ export const RESERVED = 5;
 /** The writes to let pass before trying again a resize that found no memory. */
 export const PAUSE = 6;
 
-export const SHIFT = PAYLOAD;
-export const CELLS = SHIFT + 1;
+export const SHIFT = 2;
+export const CELLS = 3;
 /** Two buckets. One would need a shift of 32, which JavaScript takes for 0. */
 export const MAX_SHIFT = 31;
 

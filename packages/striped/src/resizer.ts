@@ -16,18 +16,10 @@ export class Resizer {
     private readonly leastShift: number,
   ) {}
 
-  afterInsert(stripe: Address): void {
-    const { words } = this.lease;
-    const count = words[stripe + COUNT];
-    if (count >= words[stripe + RESERVED]) words[stripe + RESERVED] = 0;
-    const buckets = bucketsOf(words, words[stripe + ARRAY]);
-    if (!this.policy.shouldGrow(buckets, count, words[stripe + CROWDED])) return;
-    const shift = this.shiftOf(stripe);
-    if (shift > this.leastShift && this.mayTry(stripe)) this.tryResize(stripe, shift - 1);
-  }
-
-  afterRemove(stripe: Address): void {
-    if (this.isSparse(stripe) && this.mayTry(stripe)) this.shrink(stripe);
+  /** Follows a write that changed the number of entries by `change`. */
+  afterChange(stripe: Address, change: number): void {
+    if (change > 0) this.growIfDue(stripe);
+    else if (change < 0 && this.isSparse(stripe) && this.mayTry(stripe)) this.shrink(stripe);
   }
 
   /**
@@ -44,11 +36,23 @@ export class Resizer {
     }
   }
 
-  shrinkToFit(stripe: Address): void {
+  /** False if there was no memory for it. */
+  shrinkToFit(stripe: Address): boolean {
     const { words } = this.lease;
     words[stripe + RESERVED] = 0;
     words[stripe + PAUSE] = 0;
     this.shrink(stripe);
+    return !this.isSparse(stripe);
+  }
+
+  private growIfDue(stripe: Address): void {
+    const { words } = this.lease;
+    const count = words[stripe + COUNT];
+    if (count >= words[stripe + RESERVED]) words[stripe + RESERVED] = 0;
+    const buckets = bucketsOf(words, words[stripe + ARRAY]);
+    if (!this.policy.shouldGrow(buckets, count, words[stripe + CROWDED])) return;
+    const shift = this.shiftOf(stripe);
+    if (shift > this.leastShift && this.mayTry(stripe)) this.tryResize(stripe, shift - 1);
   }
 
   private shiftOf(stripe: Address): number {

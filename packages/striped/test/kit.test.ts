@@ -7,6 +7,7 @@ registerTable({
   tiny: { stripes: 2, maxLoad: 1 },
   shrinks: true,
   blocks: true,
+  effort: 0.75,
   variants: {
     coarse: { options: { locking: 'coarse' } },
     striped: { options: { resizePolicy: 'bucket' } },
