@@ -84,7 +84,7 @@ export class Arena {
     this.#lease.reclaim();
   }
 
-  /** Calls `recover` for a Node worker once it has exited. */
+  /** Calls `recover` for a Node worker once it has exited. Does nothing in Deno. */
   watch(worker: WatchedWorker): void {
     onExit(worker, this);
   }

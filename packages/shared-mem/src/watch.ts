@@ -20,6 +20,8 @@ export function onExit(worker: WatchedWorker, arena: Recoverable): void {
         'For other workers, call recover(id) once the thread has exited.',
     );
   }
+  // Deno reports the exit at terminate(), while the thread runs on. Recovery would corrupt the arena.
+  if ('Deno' in globalThis) return;
   const watch = watches.get(worker);
   const id = worker.threadId;
   if (watch !== undefined) {
