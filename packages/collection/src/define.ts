@@ -22,10 +22,13 @@ export type MapOptions<K, V, Own = object> = SetOptions<K, Own> & {
 
 type Keyed<T, Own> = TableOptions<TypeOf<T>> & Own & { key: T };
 
-/** `Own` is the options of the algorithm itself. */
+/**
+ * `Own` is the options of the algorithm itself. The signatures that infer from `key` and `value`
+ * have a spare type parameter, so that `X<K>` and `class extends X<K>` never select them.
+ */
 export interface SetConstructor<Own = object> {
-  new <T extends KeyType>(options: Keyed<T, Own>): SharedSet<TypeOf<T>>;
-  new <T extends KeyType>(
+  new <T extends KeyType, _Spare>(options: Keyed<T, Own>): SharedSet<TypeOf<T>>;
+  new <T extends KeyType, _Spare>(
     keys: Iterable<NoInfer<TypeOf<T>>> | null | undefined,
     options: Keyed<T, Own>,
   ): SharedSet<TypeOf<T>>;
@@ -36,18 +39,22 @@ export interface SetConstructor<Own = object> {
   readonly prototype: SharedSet<unknown>;
 }
 
-type Typed<T, U, Own> = TableOptions<TypeOf<T>> &
+/** No value has this type, so it is inferred only for an option that is left out. */
+type Omitted = { omitted: never };
+type Held<T> = Omitted extends T ? Primitive : TypeOf<T>;
+
+type Typed<T, U, Own> = TableOptions<Held<T>> &
   Own &
   ({ key: T; value?: U } | { key?: T; value: U });
 
 export interface MapConstructor<Own = object> {
-  new <T extends KeyType = 'primitive', U extends ValueType = 'primitive'>(
+  new <T extends KeyType | Omitted, U extends ValueType | Omitted, _Spare>(
     options: Typed<T, U, Own>,
-  ): SharedMap<TypeOf<T>, TypeOf<U>>;
-  new <T extends KeyType = 'primitive', U extends ValueType = 'primitive'>(
-    entries: Iterable<NoInfer<readonly [TypeOf<T>, TypeOf<U>]>> | null | undefined,
+  ): SharedMap<Held<T>, Held<U>>;
+  new <T extends KeyType | Omitted, U extends ValueType | Omitted, _Spare>(
+    entries: Iterable<NoInfer<readonly [Held<T>, Held<U>]>> | null | undefined,
     options: Typed<T, U, Own>,
-  ): SharedMap<TypeOf<T>, TypeOf<U>>;
+  ): SharedMap<Held<T>, Held<U>>;
   new <K = Primitive, V = Primitive>(
     entries?: Iterable<readonly [K, V]> | null,
     options?: MapOptions<K, V, Own>,

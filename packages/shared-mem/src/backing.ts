@@ -1,5 +1,11 @@
+/** A `WebAssembly.Memory`, which a project without the DOM's types cannot name. */
+interface WasmMemory {
+  readonly buffer: ArrayBufferLike;
+  grow(pages: number): number;
+}
+
 /** What holds an arena's bytes, and travels to other threads. */
-export type SharedMemory = SharedArrayBuffer | WebAssembly.Memory;
+export type SharedMemory = SharedArrayBuffer | WasmMemory;
 
 export type BackingName = 'buffer' | 'wasm';
 
@@ -7,7 +13,7 @@ export const WASM_PAGE_BYTES = 65536;
 
 const kindOf = (value: unknown): string => Object.prototype.toString.call(value);
 
-function isWasm(memory: unknown): memory is WebAssembly.Memory {
+function isWasm(memory: unknown): memory is WasmMemory {
   return kindOf(memory) === '[object WebAssembly.Memory]';
 }
 
