@@ -10,7 +10,7 @@ const COPIED = [
   'tools/testkit',
   'package.json',
   'tsconfig.base.json',
-  'tsup.base.ts',
+  'tsup.base.js',
   'vitest.config.ts',
 ];
 const CAPS: Caps = { seconds: 600, megabytes: 4096 };

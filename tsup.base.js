@@ -1,0 +1,20 @@
+/** Declarations come twice as fast unchecked, and `npm run typecheck` checks the source. */
+export const withTypes = {
+  dts: { compilerOptions: { noCheck: true, types: [], lib: ['esnext', 'webworker'] } },
+};
+
+/**
+ * The build that every published package shares.
+ * @type {import('tsup').Options}
+ */
+export const library = {
+  entry: ['src/index.ts'],
+  format: ['esm', 'cjs'],
+  target: 'es2022',
+  platform: 'neutral',
+  // Types are most of the build time, and an edit-and-test loop does not need them.
+  ...(process.env.THREADHASH_SKIP_TYPES ? {} : withTypes),
+  clean: true,
+  // Inlines named offsets, which bundling would otherwise turn into variables that V8 must load.
+  minifySyntax: true,
+};
