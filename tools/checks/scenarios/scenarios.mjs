@@ -1,0 +1,129 @@
+// What every table must do in every runtime. Uses nothing that a browser lacks.
+import { bucketFor, jobs, KEYS, ROUNDS, WORDS } from './jobs.mjs';
+import { tables } from './tables.mjs';
+
+function same(what, actual, expected) {
+  const show = (value) =>
+    JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? `${part}n` : part));
+  if (show(actual) === show(expected)) return;
+  throw new Error(`${what}: expected ${show(expected)}, but got ${show(actual)}`.slice(0, 500));
+}
+
+const sum = (numbers) => numbers.reduce((total, number) => total + number);
+
+/** Lets `call` run a job in a worker, one job at a time. */
+function connect(worker) {
+  let pending;
+  worker.listen(({ result, error }) =>
+    error ? pending.reject(new Error(error)) : pending.resolve(result),
+  );
+  const call = (job, table, ...args) =>
+    new Promise((resolve, reject) => {
+      pending = { resolve, reject };
+      worker.post({ job, table: table.name, args });
+    });
+  return { ...worker, call };
+}
+
+/** Runs a job in the workers and in this thread at once. */
+function race(workers, job, table, handle) {
+  const gate = new Int32Array(new SharedArrayBuffer(4)).fill(workers.length + 1);
+  const others = workers.map((worker) => worker.call(job, table, handle, gate));
+  return Promise.all([...others, (async () => jobs[job](table, handle, gate))()]);
+}
+
+async function fillAndDrain(table, workers, arena) {
+  const set = new table.SetClass({ key: 'int32', arena, ...bucketFor(table, arena.handle) });
+  const before = set.stats().bytesCommitted;
+  same('Adds that won', sum(await race(workers, 'add', table, set.handle)), KEYS);
+  same('Size and keys', [set.size, new Set(set).size], [KEYS, KEYS]);
+  same('The arena grew', set.stats().bytesCommitted > before, true);
+  same('Deletes that won', sum(await race(workers, 'delete', table, set.handle)), KEYS);
+  same('Size and keys', [set.size, [...set]], [0, []]);
+}
+
+const SAMPLES = [
+  ['uint32', 'number', 2 ** 32 - 1, [0.1, -1e300]],
+  ['int64', 'uint64', -(2n ** 63n), [2n ** 64n - 1n, 1n]],
+  ['bytes', 'bytes', Uint8Array.of(1, 2, 3), [Uint8Array.of(255), new Uint8Array(70).fill(7)]],
+  ['string', 'json', 'lone \udc00', [{ list: [1, '漢'] }, ['é']]],
+  ['primitive', 'primitive', 1n, ['text', 10n ** 30n]],
+];
+
+const sharing = {
+  async 'each thread has an id of its own'(table, workers) {
+    const ids = await Promise.all(workers.map((worker) => worker.call('id', table)));
+    same('Different ids', new Set([...ids, table.threadId()]).size, workers.length + 1);
+  },
+
+  'one thread wins each add and delete while the buffer grows': (table, workers) =>
+    fillAndDrain(table, workers, new table.Arena()),
+
+  'one thread wins each add and delete while WebAssembly memory grows': (table, workers) =>
+    fillAndDrain(table, workers, new table.Arena({ backing: 'wasm', maxBytes: 2 ** 26 })),
+
+  async 'no increment of a string key is lost'(table, workers) {
+    const counts = new table.MapClass({ key: 'string', value: 'int32' });
+    await race(workers, 'count', table, counts.handle);
+    same('Keys', [...counts.keys()].sort(), [...WORDS].sort());
+    same('Counts', [...new Set(counts.values())], [ROUNDS * (workers.length + 1)]);
+  },
+
+  async 'every type of key and value crosses threads'(table, [worker]) {
+    const arena = new table.Arena();
+    for (const [key, value, sample, [first, second]] of SAMPLES) {
+      const map = new table.MapClass([[sample, first]], { key, value, arena });
+      same(
+        `The worker's ${value}`,
+        await worker.call('swap', table, map.handle, [sample, second]),
+        first,
+      );
+      same(`The ${key} entries`, [...map], [[sample, second]]);
+    }
+  },
+};
+
+const killing = {
+  async 'a killed worker leaves whole entries and a table that works'(table, _, start) {
+    const map = new table.MapClass({ key: 'string', value: 'string' });
+    const victim = connect(start());
+    const id = await victim.call('id', table);
+    const failure = victim.call('churn', table, map.handle);
+    while (!map.has('started')) {
+      await Promise.race([failure, new Promise((resolve) => setTimeout(resolve, 1))]);
+    }
+    await victim.kill(map, id);
+    same(
+      'Torn entries',
+      [...map].filter(([key, value]) => key !== value),
+      [],
+    );
+    for (const word of WORDS) map.set(word, 'after');
+    same(
+      'Entries written after the kill',
+      [...map.values()].filter((value) => value === 'after').length,
+      WORDS.length,
+    );
+  },
+};
+
+/** Deno's terminate() does not stop a busy worker. */
+const scenarios = 'Deno' in globalThis ? sharing : { ...sharing, ...killing };
+
+/** Gives a `{ name, error }` for each table and scenario. `start` makes a worker. */
+export async function runScenarios(start) {
+  const workers = [connect(start()), connect(start())];
+  // A browser starts a worker only while the page's thread is free.
+  await Promise.all(workers.map((worker) => worker.call('id', Object.values(tables)[0])));
+  const results = [];
+  for (const table of Object.values(tables)) {
+    for (const [promise, scenario] of Object.entries(scenarios)) {
+      const error = await scenario(table, workers, start).catch(
+        (cause) => `${cause}\n${cause.stack}`,
+      );
+      results.push({ name: `${table.name}: ${promise}`, error });
+    }
+  }
+  for (const worker of workers) worker.stop();
+  return results;
+}

@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import type { Browser } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+
+/** The browser that CHROMIUM names, or one on the PATH. */
+function findChromium(): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return process.env.CHROMIUM || candidates.find((path) => existsSync(path));
+}
+
+/** Whether to skip a browser test. A full run never does: it fails instead. */
+export function skipsBrowser(what: string): boolean {
+  if (findChromium() !== undefined || process.env.THREADHASH_FULL) return false;
+  // Past the test runner, which hides the console of a file with no test to run.
+  process.stderr.write(`Skipping ${what}: no Chromium on the PATH, and CHROMIUM is not set.\n`);
+  return true;
+}
+
+export async function launchChromium(): Promise<Browser> {
+  const executablePath = findChromium();
+  if (executablePath === undefined)
+    throw new Error('Install Chromium, or set CHROMIUM to its path.');
+  const { chromium } = await import('playwright-core');
+  // Playwright itself turns off background networking, updates and sync.
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+}

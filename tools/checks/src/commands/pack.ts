@@ -1,0 +1,11 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { pack, tarballName } from '../tarballs';
+import { PACKAGES, ROOT, requireBuiltTypes } from '../workspace';
+
+const PACKS = 'dist/packs';
+
+requireBuiltTypes();
+rmSync(join(ROOT, PACKS), { recursive: true, force: true });
+await pack(join(ROOT, PACKS));
+for (const name of PACKAGES) console.log(`${PACKS}/${tarballName(name)}`);

@@ -1,0 +1,20 @@
+export { bundle } from './bundle';
+export { launchChromium, skipsBrowser } from './chromium';
+export { codeBlocksOf, linksOf } from './markdown';
+export { inProject, Project } from './project';
+export { run } from './run';
+export { addScenarios } from './scenarios';
+export { pack, tarballName } from './tarballs';
+export { BUNDLER, NODE16, typeCheck } from './typescript';
+export {
+  FOUNDATIONS,
+  findFiles,
+  manifestOf,
+  PACKAGES,
+  ROOT,
+  read,
+  requireBuiltTypes,
+  SCOPE,
+  TABLES,
+  withDependencies,
+} from './workspace';

@@ -1,0 +1,58 @@
+/** Reads the code of a Markdown page. docs/contributing.md explains the marks. */
+import { marked } from 'marked';
+
+export interface CodeBlock {
+  /** Counted from 1. */
+  line: number;
+  /** The name to save it under. */
+  file: string;
+  code: string;
+  runs: boolean;
+  /** Lines that its output must have, in this order. */
+  prints: string[];
+}
+
+const EXTENSIONS: Record<string, string> = {
+  ts: 'ts',
+  typescript: 'ts',
+  js: 'js',
+  javascript: 'js',
+  mjs: 'js',
+  cjs: 'cjs',
+};
+
+export function codeBlocksOf(markdown: string): CodeBlock[] {
+  const blocks: CodeBlock[] = [];
+  let offset = 0;
+  marked.walkTokens(marked.lexer(markdown), (token) => {
+    if (token.type !== 'code') return;
+    const [language, mark, ...more] = ((token.lang ?? '') as string).split(/\s+/);
+    const extension = EXTENSIONS[language];
+    if (extension === undefined) return;
+    offset = markdown.indexOf(token.raw.trimStart().split('\n')[0], offset) + '```'.length;
+    const line = markdown.slice(0, offset).split('\n').length;
+    if (more.length > 0 || !/^(|fragment|no-run|file=[\w.-]+)$/.test(mark ?? '')) {
+      throw new Error(`Line ${line}: "${token.lang}" is not marked fragment, no-run or file=NAME.`);
+    }
+    if (mark === 'fragment') return;
+    const code: string = token.text;
+    blocks.push({
+      line,
+      file: mark?.startsWith('file=') ? mark.slice('file='.length) : `line-${line}.${extension}`,
+      code,
+      runs: mark === undefined,
+      prints: [...code.matchAll(/\/\/ => (.*)/g)].map((match) => match[1].trim()),
+    });
+  });
+  return blocks;
+}
+
+/** The files that a page links to, without their anchors. */
+export function linksOf(markdown: string): string[] {
+  const links: string[] = [];
+  marked.walkTokens(marked.lexer(markdown), (token) => {
+    const isLink = token.type === 'link' || token.type === 'image';
+    if (isLink && !/^(\w+:|#)/.test(token.href)) links.push(token.href.split('#')[0]);
+  });
+  return links;
+}

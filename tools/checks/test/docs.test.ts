@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { transformSync } from 'esbuild';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import {
+  codeBlocksOf,
+  findFiles,
+  linksOf,
+  Project,
+  ROOT,
+  read,
+  requireBuiltTypes,
+  run,
+  SCOPE,
+  typeCheck,
+} from '../dist/index.js';
+
+const RUN_MS = 20_000;
+const compilerOptions = {
+  strict: true,
+  noImplicitAny: false,
+  checkJs: true,
+  noEmit: true,
+  skipLibCheck: true,
+  target: 'esnext',
+  module: 'nodenext',
+  moduleDetection: 'force',
+  types: ['node'],
+};
+
+const pages = findFiles('**/*.md').filter((page) => !/CHANGELOG|^\.changeset/.test(page));
+const project = new Project();
+const built = (file) => file.replace(/\.ts$/, '.js');
+let typeErrors = [];
+
+beforeAll(async () => {
+  requireBuiltTypes();
+  project.linkPackages();
+  project.link('@types/node', 'node_modules/@types/node');
+  project.link('piscina', 'tools/checks/node_modules/piscina');
+  const files = [];
+  for (const page of pages) {
+    for (const { file, code } of codeBlocksOf(read(page))) {
+      // The package that a git install gives has the same modules under other names.
+      const source = code.replaceAll(/(['"])threadhash\//g, `$1${SCOPE}`);
+      files.push(`${page}/${file}`);
+      project.write(`${page}/${file}`, source);
+      if (built(file) === file) continue;
+      project.write(
+        `${page}/${built(file)}`,
+        transformSync(source, { loader: 'ts', target: 'node20' }).code,
+      );
+    }
+  }
+  await typeCheck(project, files, compilerOptions).catch(({ message }) => {
+    typeErrors = message.split(/\n(?=\S)/).slice(1);
+    if (!typeErrors.every((error) => files.some((file) => error.startsWith(file)))) throw message;
+  });
+});
+
+afterAll(() => project.remove());
+
+describe.each(pages)('%s', (page) => {
+  const blocks = codeBlocksOf(read(page));
+
+  test('links only to files that exist', () => {
+    const isBroken = (link) => !existsSync(join(ROOT, dirname(page), link));
+    expect(linksOf(read(page)).filter(isBroken)).toEqual([]);
+  });
+
+  if (blocks.length === 0) return;
+
+  test('has code that type-checks', () => {
+    expect(typeErrors.filter((error) => error.startsWith(`${page}/`))).toEqual([]);
+  });
+
+  test.each(blocks.filter(({ runs }) => runs))('runs the code at line $line', async (block) => {
+    const output = await run(
+      join(project.folder, page),
+      [process.execPath, built(block.file)],
+      RUN_MS,
+    );
+    const lines = output.split('\n').map((line) => line.trim());
+    for (const promised of block.prints) {
+      expect(lines, `The output was:\n${output}`).toContain(promised);
+      lines.splice(0, lines.indexOf(promised) + 1);
+    }
+  });
+});
+
+test('a mistyped mark cannot take a block out of these checks', () => {
+  expect(() => codeBlocksOf('Text\n\n```ts fragmnet\n1;\n```')).toThrow(/Line 3/);
+  expect(codeBlocksOf('- Item\n\n  ```js\n  f(); // => 1\n  ```')).toMatchObject([
+    { line: 3, runs: true, prints: ['1'] },
+  ]);
+});

@@ -1,0 +1,14 @@
+import { defineConfig } from 'tsup';
+
+export default defineConfig({
+  // Flat, so that every chunk finds the repository's root at the same depth.
+  entry: {
+    index: 'src/index.ts',
+    pack: 'src/commands/pack.ts',
+    runtimes: 'src/commands/runtimes.ts',
+    sizes: 'src/commands/sizes.ts',
+  },
+  format: 'esm',
+  target: 'node20',
+  clean: true,
+});
