@@ -65,7 +65,8 @@ export interface MapConstructor<Own = object> {
     handle: MapHandle<K, V>,
     extras?: MapOptions<K, V, Own>,
   ): SharedMap<K, V>;
-  readonly prototype: SharedMap<unknown, unknown>;
+  // biome-ignore lint/suspicious/noExplicitAny: as in Map, since every subclass must fit it
+  readonly prototype: SharedMap<any, any>;
 }
 
 type Base = new (opened: Opened) => object;
