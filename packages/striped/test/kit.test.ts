@@ -7,7 +7,7 @@ registerTable({
   tiny: { stripes: 2, maxLoad: 1 },
   shrinks: true,
   blocks: true,
-  effort: 0.75,
+  effort: 0.5,
   variants: {
     coarse: { options: { locking: 'coarse' } },
     striped: { options: { resizePolicy: 'bucket' } },
