@@ -27,7 +27,7 @@ const PROPOSAL_WORDS = 6;
 export interface CellTags {
   /** The tag of a cell that holds a proposal. */
   readonly proposalTag: number;
-  /** Another tag bit, which the table may set on any cell and never clears. Settling keeps it. */
+  /** Other tag bits, which the table may set on any cell at any time. Settling keeps them. */
   readonly frozenTag?: number;
 }
 
@@ -80,11 +80,12 @@ export class Proposals {
     const { words } = this.lease;
     const word = this.wordFor(proposal, this.board.answer(words[proposal + RECORD], proposal));
     const tagged = proposal | this.proposalTag;
-    const seen = Atomics.compareExchange(words, cell, tagged, word);
-    if (seen !== tagged && seen === (tagged | frozenTag)) {
-      Atomics.compareExchange(words, cell, seen, word | frozenTag);
+    // Each further round follows the setting of one more bit.
+    for (let expected = tagged; ; ) {
+      const seen = Atomics.compareExchange(words, cell, expected, word | (expected & frozenTag));
+      if (seen === expected || (seen & ~frozenTag) !== tagged) return word;
+      expected = seen;
     }
-    return word;
   }
 
   /** The word that a proposal's cell stood for at some moment since the caller loaded it. */
