@@ -130,6 +130,19 @@ importers:
         specifier: workspace:^
         version: link:../../tools/testkit
 
+  packages/wf-spine:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
   tools/bench:
     devDependencies:
       '@threadhash/fset':
@@ -150,6 +163,9 @@ importers:
       '@threadhash/wf-hashset':
         specifier: workspace:^
         version: link:../../packages/wf-hashset
+      '@threadhash/wf-spine':
+        specifier: workspace:^
+        version: link:../../packages/wf-spine
       lmdb:
         specifier: 3.5.9
         version: 3.5.9

@@ -3,6 +3,7 @@ import { LockFreeSet } from '@threadhash/lf-hashset';
 import { SplitOrderSet } from '@threadhash/split-order';
 import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
+import { SpineSet } from '@threadhash/wf-spine';
 import { lockFreeMap } from './lock-free-map';
 import { peers } from './peers';
 import { type Subject, set } from './subject';
@@ -23,6 +24,7 @@ export const subjects: Subject[] = [
   set('optimistic locks', ['locks'], StripedSet, { locking: 'optimistic' }),
   set('chained', ['dense'], StripedSet, { locking: 'optimistic', maxLoad: 2 }),
   set('SIMD', ['variant', 'fset'], LockFreeSet, { bucket: simdBucket }),
+  set('SpineSet', ['default', 'spine'], SpineSet),
   set('SplitOrderSet', ['default', 'fset', 'spine', 'locks'], SplitOrderSet),
   lockFreeMap,
   ...peers,

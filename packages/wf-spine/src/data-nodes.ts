@@ -1,0 +1,72 @@
+/** Data nodes never change once published, so after the era check they are read plainly. */
+import {
+  type EntryFormat,
+  type EntryVisitor,
+  INSERT,
+  type Operation,
+  REMOVE,
+} from '@threadhash/collection';
+import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
+import { NULL, PAYLOAD } from './cell';
+
+export class DataNodes {
+  private readonly width: number;
+  /** A boxed key adds nothing to its hash in the path, so those of equal hash share a node. */
+  private readonly shared: boolean;
+
+  constructor(
+    private readonly lease: Lease,
+    format: EntryFormat,
+  ) {
+    this.width = format.width;
+    this.shared = format.keyBoxed;
+  }
+
+  /** The entry with the key of `op`, or NULL. */
+  find(node: Pointer, op: Operation): Address {
+    const { words } = this.lease;
+    if (node === NULL || words[node + PAYLOAD] !== op.hash) return NULL;
+    const end = node + this.lease.lengthOf(node);
+    for (let entry = node + PAYLOAD; entry < end; entry += this.width) {
+      if (op.matches(words, entry)) return entry;
+    }
+    return NULL;
+  }
+
+  /** Whether a key that the node lacks can go in its cell. */
+  admits(node: Pointer, op: Operation): boolean {
+    return node === NULL || (this.shared && this.lease.words[node + PAYLOAD] === op.hash);
+  }
+
+  forEachEntry(node: Pointer, visit: EntryVisitor): void {
+    const end = node + this.lease.lengthOf(node);
+    for (let entry = node + PAYLOAD; entry < end; entry += this.width)
+      visit(this.lease.words, entry);
+  }
+
+  /**
+   * The node that `op`, decided on `entry`, makes of `node`. NULL if no entry is left.
+   * @throws OutOfMemoryError
+   */
+  allocateNode(node: Pointer, entry: Address, op: Operation): Pointer {
+    const { lease, width } = this;
+    const { action } = op;
+    const before = node === NULL ? PAYLOAD : lease.lengthOf(node);
+    const length = before + (action === INSERT ? width : action === REMOVE ? -width : 0);
+    if (length === PAYLOAD) return NULL;
+    const updated = lease.allocate(length);
+    const { words } = lease;
+    const kept = Math.min(before, length);
+    for (let at = PAYLOAD; at < kept; at++) words[updated + at] = words[node + at];
+    const offset = entry - node;
+    if (action === INSERT) {
+      op.writeEntry(words, updated + before);
+    } else if (action !== REMOVE) {
+      op.writeValue(words, updated + offset);
+    } else if (offset < length) {
+      // The last entry fills the gap.
+      for (let at = 0; at < width; at++) words[updated + offset + at] = words[node + length + at];
+    }
+    return updated;
+  }
+}

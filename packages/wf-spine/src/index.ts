@@ -1,0 +1,12 @@
+export type {
+  Codec,
+  MapHandle,
+  MapOptions,
+  Primitive,
+  SetHandle,
+  SetOptions,
+  TableStats,
+} from '@threadhash/collection';
+export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+export type { SpineOptions } from './options';
+export { SpineMap, SpineSet } from './tables';

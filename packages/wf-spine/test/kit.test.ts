@@ -1,0 +1,4 @@
+import { registerTable } from '@threadhash/testkit';
+import { table } from './table';
+
+registerTable(table);

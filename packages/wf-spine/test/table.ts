@@ -1,0 +1,16 @@
+const SMALLEST = { rootSize: 2, spineSize: 2, maxFailCount: 0 };
+
+/** Under test, cells are few and threads give up early, so that every path meets the others. */
+export const table = {
+  module: new URL('../dist/index.js', import.meta.url),
+  set: 'SpineSet',
+  map: 'SpineMap',
+  shrinks: true,
+  variants: {
+    adaptive: { tiny: { ...SMALLEST, spineSize: 4, fastPathAttempts: 2 } },
+    announced: {
+      options: { rootSize: 4, spineSize: 8, fastPathAttempts: 0 },
+      tiny: { ...SMALLEST, spineSize: 4 },
+    },
+  },
+};
