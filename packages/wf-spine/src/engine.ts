@@ -79,6 +79,10 @@ export class SpineEngine implements Engine {
     new Reshaper(this.lease, this.spines, this.helping).prune();
   }
 
+  prefetch(hashes: Int32Array, count: number): void {
+    this.spines.prefetch(hashes, count);
+  }
+
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
     const { spines, helping } = this;
     const words = this.lease.cover();

@@ -41,6 +41,9 @@ export const CONTRACTED = 0;
 const INTERRUPTED = 1;
 export const NO_ROOM = 2;
 
+/** How far `prefetch` has got on each path. */
+let reached = /* @__PURE__ */ new Int32Array(0);
+
 export class Spines {
   /** The first cell of the root array, which is permanent. */
   rootCells: Address = NULL;
@@ -110,6 +113,32 @@ export class Spines {
     if (held === NULL) return NULL;
     if (!lease.isCurrent()) return STALE;
     return held & PROPOSAL ? this.helping.contentOf(unmark(held)) & ~FLAGS : held;
+  }
+
+  /**
+   * Goes down the paths of a batch a level at a time, so that their cache misses overlap. The reads
+   * are plain and unprotected, and what they give only chooses what else to read.
+   */
+  prefetch(hashes: Int32Array, count: number): void {
+    const { words } = this.lease;
+    const end = words.length - PAYLOAD - this.spineSize;
+    if (reached.length < count) reached = new Int32Array(count);
+    for (let index = 0; index < count; index++)
+      reached[index] = words[this.rootCell(hashes[index])];
+    for (let bit = this.rootPow, tags = SPINE; isSpine(tags) && bit < HASH_BITS; ) {
+      tags = 0;
+      for (let index = 0; index < count; index++) {
+        const held = reached[index];
+        if (!isSpine(held) || unmark(held) >= end) continue;
+        reached[index] = words[this.childCell(held, hashes[index], bit)];
+        tags |= reached[index];
+      }
+      bit = this.nextBit(bit);
+    }
+    for (let index = 0; index < count; index++) {
+      const node = unmark(reached[index]);
+      if (node < end) reached[index] = words[node + PAYLOAD];
+    }
   }
 
   /**

@@ -6,6 +6,9 @@ export const table = {
   set: 'SpineSet',
   map: 'SpineMap',
   shrinks: true,
+  effort: 0.7,
+  // A killed helper strands the record as well as its own copy of the value.
+  strandedBytes: 8192,
   variants: {
     adaptive: { tiny: { ...SMALLEST, spineSize: 4, fastPathAttempts: 2 } },
     announced: {

@@ -1,0 +1,63 @@
+import { harass } from '@threadhash/testkit';
+import { describe, expect, test } from 'vitest';
+import { table } from './table';
+
+const SHAPE = { rootSize: 2, spineSize: 16 };
+/** Of a 32-bit path in that shape. */
+const LEVELS = 9;
+const DEFAULT_ATTEMPTS = 44;
+
+const withOptions = (options) => ({
+  ...table,
+  variants: { default: { tiny: { ...SHAPE, ...options } } },
+});
+
+/**
+ * Far stricter than the README, which allows each attempt many `Atomics` calls: one for each
+ * attempt, and enough more for each on the fast path to go all the way down and lose a race.
+ */
+const stepBound = (attempts, threads) =>
+  attempts + 2 * threads ** 2 + 20 * threads * LEVELS + attempts * (LEVELS + 10);
+
+describe.each([
+  ['int32 map', ['increment', 0, 1]],
+  ['int32 map', ['get', 0]],
+  ['colliding map', ['swap', 0, 1]],
+])('scheduled against the adversary, %s: %j', (shape, call) => {
+  test('levels off under the bound with the default thresholds', async () => {
+    const bound = stepBound(DEFAULT_ATTEMPTS, 2);
+    const steps = [];
+    for (const patience of [bound, 100 * bound]) {
+      steps.push((await harass(withOptions({}), { shape, call, patience })).steps);
+    }
+    expect(steps[0]).toBeGreaterThan(DEFAULT_ATTEMPTS);
+    expect(steps[0]).toBeLessThan(bound);
+    expect(steps[1]).toBe(steps[0]);
+  });
+
+  test('starves on marks alone, if it never asks for help', async () => {
+    const unhelped = withOptions({ fastPathAttempts: 2 ** 30 });
+    expect((await harass(unhelped, { shape, call, patience: 1500 })).starved).toBe(true);
+  });
+});
+
+test.each([
+  ['int32 set', ['delete', 0]],
+  ['int32 set', ['has', 0]],
+  ['string map', ['get', 0]],
+  ['string map', ['take', 0]],
+  ['int64 map', ['swap', 0, 1]],
+])('scheduled against two rivals, %s: %j ends under the bound', async (shape, call) => {
+  const hasty = withOptions({ maxFailCount: 0 });
+  const harassment = { shape, call, rivals: 2, patience: stepBound(4, 3), cold: true };
+  expect((await harass(hasty, harassment)).starved).toBe(false);
+});
+
+test.each([[['increment', 0, 1]], [['get', 0]]])(
+  'scheduled against rivals that keep clearing, %j ends under the bound',
+  async (call) => {
+    const rounds = [[['clear'], ['reserve', 40], ['increment', 0, 1]]];
+    const patience = stepBound(DEFAULT_ATTEMPTS, 2);
+    expect((await harass(withOptions({}), { call, rounds, patience })).starved).toBe(false);
+  },
+);

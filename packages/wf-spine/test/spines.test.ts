@@ -1,0 +1,71 @@
+import { auditAtRest } from '@threadhash/testkit';
+import { Arena, SpineMap, SpineSet } from '@threadhash/wf-spine';
+import { expect, test } from 'vitest';
+
+const range = (count, first = 0) => Array.from({ length: count }, (_, index) => first + index);
+const ascending = (keys) => [...keys].sort((a, b) => a - b);
+const cells = (table) => table.stats().capacity;
+
+test.each([
+  { rootSize: 1 },
+  { rootSize: 48 },
+  { spineSize: 512 },
+  { spineSize: '16' },
+  { maxFailCount: -1 },
+  { fastPathAttempts: 0.5 },
+])('%o is refused by name', (options) => {
+  expect(() => new SpineSet(options)).toThrow(Object.keys(options)[0]);
+});
+
+test('an empty table commits 64 KiB or less, and takes little of a shared arena', () => {
+  expect(new SpineMap().stats().bytesCommitted).toBeLessThanOrEqual(65_536);
+  const arena = new Arena();
+  for (const _ of range(1000)) new SpineMap({ arena });
+  expect(arena.stats().bytesInUse).toBeLessThan(1000 * 512);
+});
+
+test('the root follows capacity, unless it is given', () => {
+  expect(cells(new SpineSet({ capacity: 50_000 }))).toBe(65_536);
+  expect(cells(new SpineSet({ capacity: 50_000, rootSize: 8 }))).toBe(8);
+});
+
+test.each([2, 8, 32, 256])('spines of %i cells reach every bit of a key', (spineSize) => {
+  // Equal hashes, and keys that differ in their first bit, their last, or one between.
+  const keys = [0, ...range(32).map((bit) => 1 << bit)];
+  const set = new SpineSet(keys, { key: 'int32', hash: () => 0, rootSize: 4, spineSize });
+  expect(ascending(set)).toEqual(ascending(keys));
+  expect(keys.every((key) => set.delete(key))).toBe(true);
+  expect(cells(set)).toBe(4);
+  auditAtRest([set]);
+});
+
+test('digests that differ in one byte get a cell each, whatever their hash', () => {
+  const key = { size: 20, encode: (bytes) => bytes, decode: (bytes) => bytes };
+  const digests = range(20).map((at) => new Uint8Array(20).fill(1, at, at + 1));
+  const map = new SpineMap({ key, value: 'int32', hash: () => 7, rootSize: 2, spineSize: 16 });
+  map.setMany(digests, range(20));
+  expect(map.getMany(digests)).toEqual(range(20));
+  expect(map.has(new Uint8Array(20))).toBe(false);
+  // A spine for each four bits, nearly to the end of the hash and the five words.
+  expect(cells(map)).toBeGreaterThan(15 * 40);
+});
+
+test('after churn the spines are those of a fresh table with the same keys', () => {
+  const options = { key: 'int32', seed: 1, rootSize: 16 };
+  const set = new SpineSet(range(1000), options);
+  for (const key of range(50_000)) {
+    set.add(key + 1000);
+    set.delete(key);
+  }
+  expect(cells(set)).toBe(cells(new SpineSet(range(1000, 50_000), options)));
+});
+
+test('reserve expands ahead of need, and clear takes that back', () => {
+  const set = new SpineSet(range(10), { key: 'int32', rootSize: 16 });
+  set.reserve(20_000);
+  expect(cells(set)).toBeGreaterThanOrEqual(20_000);
+  expect(ascending(set)).toEqual(range(10));
+  set.clear();
+  expect(cells(set)).toBe(16);
+  auditAtRest([set]);
+});
