@@ -12,6 +12,7 @@ export { LOCK_DATA_WORDS } from './lock-layout';
 export { Mutexes } from './mutexes';
 export { checkInteger, checkNumber, checkOptionNames, describe } from './options';
 export { type Address, NULL, type Pointer, TAG_BITS, tagOf, untag } from './pointer';
+export { answerAll, ask, withdraw } from './questions';
 export { ReadWriteLocks } from './read-write-locks';
 export { threadId, threadState } from './thread';
 export { DEFAULT_LOCK_TIMEOUT_MS } from './waiter';
