@@ -67,6 +67,19 @@ importers:
         specifier: 1.0.39
         version: 1.0.39
 
+  packages/hopscotch:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+    devDependencies:
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
   packages/lf-hashset:
     dependencies:
       '@threadhash/collection':
@@ -148,6 +161,9 @@ importers:
       '@threadhash/fset':
         specifier: workspace:^
         version: link:../../packages/fset
+      '@threadhash/hopscotch':
+        specifier: workspace:^
+        version: link:../../packages/hopscotch
       '@threadhash/lf-hashset':
         specifier: workspace:^
         version: link:../../packages/lf-hashset

@@ -1,4 +1,5 @@
 import { arrayBucket, listBucket, simdBucket } from '@threadhash/fset';
+import { HopscotchSet, SequentialHopscotchSet } from '@threadhash/hopscotch';
 import { LockFreeSet } from '@threadhash/lf-hashset';
 import { SplitOrderSet } from '@threadhash/split-order';
 import { StripedSet } from '@threadhash/striped';
@@ -26,6 +27,8 @@ export const subjects: Subject[] = [
   set('SIMD', ['variant', 'fset'], LockFreeSet, { bucket: simdBucket }),
   set('SpineSet', ['default', 'spine'], SpineSet),
   set('SplitOrderSet', ['default', 'fset', 'spine', 'locks'], SplitOrderSet),
+  set('HopscotchSet', ['default', 'dense'], HopscotchSet),
+  set('SequentialHopscotchSet', ['sequential'], SequentialHopscotchSet),
   lockFreeMap,
   ...peers,
 ];

@@ -1,0 +1,242 @@
+/**
+ * The concurrent hopscotch table of Herlihy, Shavit and Tzafrir (DISC 2008): writers lock a segment,
+ * and lookups take no lock.
+ */
+import {
+  type Engine,
+  type EngineContext,
+  type EntryFormat,
+  type EntrySink,
+  type EntryVisitor,
+  INSERT,
+  KEEP,
+  type Operation,
+  REMOVE,
+  SCAN_END,
+} from '@threadhash/collection';
+import {
+  type BlockVisitor,
+  type Lease,
+  NULL,
+  OutOfMemoryError,
+  type Pointer,
+} from '@threadhash/shared-mem';
+import { Builder } from './builder';
+import { Directory } from './directory';
+import { affordable, bytesFor } from './hint';
+import { SegmentLocks } from './locks';
+import { Membership } from './membership';
+import { Replacement } from './replacement';
+import { Resizer } from './resizer';
+import { Scanner } from './scanner';
+import { CAPACITY, COUNT, endOf, HASHES, homeOf, SHRINK_BELOW, SLOTS } from './segment';
+import type { HopscotchSettings } from './settings';
+import { FIRST_COPY, Snapshot } from './snapshot';
+import { Writer } from './writer';
+
+// The words of the table's root.
+const DIRECTORY = 0;
+const LOCKS = 1;
+export const ROOT_WORDS = 2;
+
+export class HopscotchEngine implements Engine {
+  /** Keeps the reads of `prefetch` from being optimized away. */
+  protected touched = 0;
+  private readonly lease: Lease;
+  private readonly format: EntryFormat;
+  private readonly maxLoad: number;
+  private readonly directory: Directory;
+  private readonly membership: Membership;
+  private readonly snapshot: Snapshot;
+  private readonly scanner: Scanner;
+  private readonly locks: SegmentLocks;
+  private readonly writer: Writer;
+  private readonly replacement: Replacement;
+  private readonly resizer: Resizer;
+  private readonly hashIsKey: boolean;
+  private readonly hashIsEntry: boolean;
+
+  constructor({ lease, root, format }: EngineContext, settings: HopscotchSettings) {
+    const stride = format.width + 1;
+    const directory = new Directory(lease, root + DIRECTORY);
+    const builder = new Builder(lease, stride, settings.maxLoad);
+    const locks = new SegmentLocks(lease, directory, root + LOCKS, settings, (lock) =>
+      this.repair(lock),
+    );
+    this.lease = lease;
+    this.format = format;
+    this.maxLoad = settings.maxLoad;
+    this.directory = directory;
+    this.membership = new Membership(lease, directory, stride);
+    this.snapshot = new Snapshot(lease, directory, format);
+    this.scanner = new Scanner(lease, directory, this.snapshot, format);
+    this.locks = locks;
+    this.writer = new Writer(lease, format);
+    this.replacement = new Replacement(lease, directory, locks, builder, this.membership);
+    const { splitAbove } = settings;
+    this.resizer = new Resizer(lease, directory, locks, builder, this.replacement, splitAbove);
+    this.hashIsKey = format.keyWords === 0;
+    this.hashIsEntry = format.width === 1;
+  }
+
+  initialize(capacity: number): void {
+    const { lease } = this;
+    const { mutexes } = this.locks;
+    mutexes.initialize();
+    if (!this.resizer.initialize()) {
+      lease.free(mutexes.block);
+      throw lease.outOfMemory();
+    }
+    if (capacity === 0) return;
+    try {
+      this.reserve(affordable(capacity, this.format, this.maxLoad, lease.maxBytes));
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+    }
+  }
+
+  find(op: Operation): boolean {
+    if (this.hashIsKey && !op.wantsValue) return this.membership.contains(op.hash);
+    const entry = this.snapshot.find(op);
+    if (entry === NULL) return false;
+    op.capture(this.snapshot.copies, entry);
+    return true;
+  }
+
+  write(op: Operation): void {
+    const { snapshot } = this;
+    let entry = NULL;
+    if (!this.hashIsEntry) entry = snapshot.find(op);
+    else if (this.membership.contains(op.hash)) entry = FIRST_COPY;
+    // A write that changes nothing is a lookup. Any other has now made its blobs, outside the lock.
+    if (op.decide(snapshot.copies, entry) === KEEP) return;
+    while (!this.tryWrite(op));
+  }
+
+  scan(cursor: number, sink: EntrySink): number {
+    return this.scanner.scan(cursor, (source, entry) => sink.add(source, entry));
+  }
+
+  capacity(): number {
+    let capacity = 0;
+    this.directory.forEachSegment((segment) => {
+      capacity += this.lease.words[segment + CAPACITY];
+    });
+    return capacity;
+  }
+
+  reserve(entries: number): void {
+    const { lease } = this;
+    if (bytesFor(entries, this.format, this.maxLoad) > lease.maxBytes) throw lease.outOfMemory();
+    try {
+      this.sweep((segment) => this.resizer.reserve(segment, entries));
+    } catch (error) {
+      if (error instanceof OutOfMemoryError) this.shrinkToFit();
+      throw error;
+    }
+  }
+
+  clear(deleteAll: () => void): void {
+    deleteAll();
+    this.shrinkToFit();
+  }
+
+  inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
+    this.directory.forEachSegment(visitBlock);
+    visitBlock(this.directory.block);
+    visitBlock(this.locks.mutexes.block);
+    this.replacement.forEachLeftOver(visitBlock);
+    for (let cursor = 0; cursor !== SCAN_END; ) cursor = this.scanner.scan(cursor, visitEntry);
+  }
+
+  /** The reads of hop words are plain, and what they give is never used. */
+  prefetch(hashes: Int32Array, count: number): void {
+    const { directory } = this;
+    if (!directory.isKept()) return;
+    const { words } = this.lease;
+    const stride = this.format.width + 1;
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const segment = directory.segmentOf(hashes[index]);
+      touched ^= words[segment + SLOTS + homeOf(words, segment, hashes[index]) * stride];
+    }
+    this.touched = touched & 1;
+  }
+
+  findHashes(hashes: Int32Array, count: number, out: Uint8Array, start: number): void {
+    this.prefetch(hashes, count);
+    for (let index = 0; index < count; index++) {
+      out[start + index] = this.membership.contains(hashes[index]) ? 1 : 0;
+    }
+  }
+
+  /** False if the segment had no slot for a new key, and has been rebuilt instead. */
+  private tryWrite(op: Operation): boolean {
+    const { lease, locks, writer, resizer } = this;
+    const segment = locks.lock(op.hash);
+    const lock = locks.lockOf(segment);
+    let merged = false;
+    try {
+      const entry = writer.find(segment, op);
+      const action = op.decide(lease.words, entry);
+      if (action === KEEP) return true;
+      if (action === REMOVE) writer.remove(segment, entry);
+      else if (action !== INSERT) writer.overwrite(segment, entry, op);
+      else if (!writer.add(segment, op)) {
+        if (resizer.makeRoom(segment)) return false;
+        throw lease.outOfMemory();
+      }
+      op.commit();
+      if (action !== REMOVE) resizer.afterStore(segment);
+      else if (lease.words[segment + COUNT] < lease.words[segment + SHRINK_BELOW]) {
+        merged = resizer.shrink(segment);
+      }
+    } finally {
+      locks.mutexes.unlock(lock);
+    }
+    if (merged) this.mergeOn(op.hash);
+    return true;
+  }
+
+  /** The write is done, and must not fail now: a lock that is taken just ends the merging. */
+  private mergeOn(hash: number): void {
+    const { locks, directory } = this;
+    for (let merged = true; merged; ) {
+      const lock = locks.lockOf(directory.latest(hash));
+      if (!locks.tryLock(lock, hash)) return;
+      try {
+        const segment = directory.latest(hash);
+        merged = locks.lockOf(segment) === lock && this.resizer.shrink(segment);
+      } finally {
+        locks.mutexes.unlock(lock);
+      }
+    }
+  }
+
+  private shrinkToFit(): void {
+    // The last few freed blocks lie all over a full arena, and leave no gap for a smaller segment.
+    this.lease.reclaim();
+    this.sweep((segment) => !this.resizer.shrink(segment));
+  }
+
+  /** Locks each segment in turn, and again for as long as `step` returns false. */
+  private sweep(step: (segment: Pointer) => boolean): void {
+    const { locks } = this;
+    for (let hash = 0; hash < HASHES; ) {
+      const segment = locks.lock(hash | 0);
+      const lock = locks.lockOf(segment);
+      const end = endOf(this.lease.words, segment);
+      try {
+        if (step(segment)) hash = end;
+      } finally {
+        locks.mutexes.unlock(lock);
+      }
+    }
+  }
+
+  private repair(lock: number): void {
+    this.replacement.settle(lock);
+    const segment = this.locks.lastSegmentOf(lock);
+    if (this.locks.lockOf(segment) === lock) this.writer.repair(segment);
+  }
+}

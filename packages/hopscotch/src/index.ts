@@ -1,0 +1,13 @@
+export type {
+  Codec,
+  MapHandle,
+  MapOptions,
+  Primitive,
+  SetHandle,
+  SetOptions,
+  TableStats,
+} from '@threadhash/collection';
+export { Arena, LockTimeoutError, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+export { SequentialHopscotchSet } from './sequential/set';
+export type { HopscotchOptions, LoadOptions } from './settings';
+export { HopscotchMap, HopscotchSet } from './tables';

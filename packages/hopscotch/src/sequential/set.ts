@@ -1,0 +1,33 @@
+import {
+  type Algorithm,
+  defineSet,
+  type SetConstructor,
+  type SharedSet,
+} from '@threadhash/collection';
+import { type LoadOptions, maxLoadOf } from '../settings';
+import { SequentialEngine } from './engine';
+
+const algorithm: Algorithm<LoadOptions, number> = {
+  name: 'sequential hopscotch',
+  layout: 1,
+  optionNames: ['maxLoad'],
+  rootWords: 1,
+  configure: maxLoadOf,
+  open(context, maxLoad) {
+    // The root's one word says that the table has its user.
+    if (Atomics.exchange(context.lease.words, context.root, 1) === 0) {
+      return new SequentialEngine(context, maxLoad);
+    }
+    throw new TypeError(
+      'A SequentialHopscotchSet belongs to the thread that made it, and cannot be attached. ' +
+        'Use HopscotchSet to share a set.',
+    );
+  },
+};
+
+/** The paper's table for a single thread: no locks, and any load. It cannot be attached. */
+export const SequentialHopscotchSet: SetConstructor<LoadOptions> = defineSet(
+  'SequentialHopscotchSet',
+  algorithm,
+);
+export type SequentialHopscotchSet<K> = SharedSet<K>;
