@@ -27,7 +27,7 @@ import {
 import { claimOverflow } from './writer';
 
 /** A segment shrinks when it holds less than a quarter of its capacity. */
-export const shrinkLimitOf = (capacity: number): number => Math.max(capacity >> 2, 1);
+export const shrinkLimitOf = (capacity: number): number => Math.max((capacity + 3) >> 2, 1);
 
 /** The overflow area has a slot for every 64 buckets, and two for each key known to need one. */
 const OVERFLOW_SHIFT = 6;
