@@ -13,9 +13,11 @@ import {
   type Operation,
   REMOVE,
   SCAN_END,
+  type Shortcut,
 } from '@threadhash/collection';
 import {
   type BlockVisitor,
+  type Counter,
   type Lease,
   NULL,
   OutOfMemoryError,
@@ -29,8 +31,9 @@ import { Membership } from './membership';
 import { Replacement } from './replacement';
 import { Resizer } from './resizer';
 import { Scanner } from './scanner';
-import { CAPACITY, COUNT, endOf, HASHES, homeOf, SHRINK_BELOW, SLOTS } from './segment';
+import { CAPACITY, endOf, HASHES, homeOf, SLOTS } from './segment';
 import type { HopscotchSettings } from './settings';
+import { Int32Shortcut } from './shortcut';
 import { FIRST_COPY, Snapshot } from './snapshot';
 import { Writer } from './writer';
 
@@ -44,6 +47,7 @@ export class HopscotchEngine implements Engine {
   protected touched = 0;
   private readonly lease: Lease;
   private readonly format: EntryFormat;
+  private readonly size: Counter;
   private readonly maxLoad: number;
   private readonly directory: Directory;
   private readonly membership: Membership;
@@ -56,7 +60,7 @@ export class HopscotchEngine implements Engine {
   private readonly hashIsKey: boolean;
   private readonly hashIsEntry: boolean;
 
-  constructor({ lease, root, format }: EngineContext, settings: HopscotchSettings) {
+  constructor({ lease, root, format, size }: EngineContext, settings: HopscotchSettings) {
     const stride = format.width + 1;
     const directory = new Directory(lease, root + DIRECTORY);
     const builder = new Builder(lease, stride, settings.maxLoad);
@@ -65,6 +69,7 @@ export class HopscotchEngine implements Engine {
     );
     this.lease = lease;
     this.format = format;
+    this.size = size;
     this.maxLoad = settings.maxLoad;
     this.directory = directory;
     this.membership = new Membership(lease, directory, stride);
@@ -111,6 +116,10 @@ export class HopscotchEngine implements Engine {
     // A write that changes nothing is a lookup. Any other has now made its blobs, outside the lock.
     if (op.decide(snapshot.copies, entry) === KEEP) return;
     while (!this.tryWrite(op));
+  }
+
+  shortcut(): Shortcut {
+    return new Int32Shortcut(this.membership, this.locks, this.writer, this.resizer, this.size);
   }
 
   scan(cursor: number, sink: EntrySink): number {
@@ -177,40 +186,23 @@ export class HopscotchEngine implements Engine {
     const lock = locks.lockOf(segment);
     let merged = false;
     try {
-      const entry = writer.find(segment, op);
+      const entry = writer.find(segment, op.hash, op);
       const action = op.decide(lease.words, entry);
       if (action === KEEP) return true;
       if (action === REMOVE) writer.remove(segment, entry);
       else if (action !== INSERT) writer.overwrite(segment, entry, op);
-      else if (!writer.add(segment, op)) {
+      else if (!writer.add(segment, op.hash, op)) {
         if (resizer.makeRoom(segment)) return false;
         throw lease.outOfMemory();
       }
       op.commit();
-      if (action !== REMOVE) resizer.afterStore(segment);
-      else if (lease.words[segment + COUNT] < lease.words[segment + SHRINK_BELOW]) {
-        merged = resizer.shrink(segment);
-      }
+      if (action === REMOVE) merged = resizer.afterRemoval(segment);
+      else resizer.afterStore(segment);
     } finally {
       locks.mutexes.unlock(lock);
     }
-    if (merged) this.mergeOn(op.hash);
+    if (merged) resizer.mergeOn(op.hash);
     return true;
-  }
-
-  /** The write is done, and must not fail now: a lock that is taken just ends the merging. */
-  private mergeOn(hash: number): void {
-    const { locks, directory } = this;
-    for (let merged = true; merged; ) {
-      const lock = locks.lockOf(directory.latest(hash));
-      if (!locks.tryLock(lock, hash)) return;
-      try {
-        const segment = directory.latest(hash);
-        merged = locks.lockOf(segment) === lock && this.resizer.shrink(segment);
-      } finally {
-        locks.mutexes.unlock(lock);
-      }
-    }
   }
 
   private shrinkToFit(): void {

@@ -4,7 +4,7 @@
  * small buddies merge. The size at which they do rises with the depth, so that copying the directory
  * always costs less than copying the segment.
  *
- * Every method but `initialize` takes a segment whose lock the thread holds.
+ * A method that takes a segment needs its lock held.
  */
 import { type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import { type Builder, shrinkLimitOf } from './builder';
@@ -70,6 +70,27 @@ export class Resizer {
       words[segment + SPILLS] >= words[segment + SPILL_LIMIT] ||
       (words[segment + TIMESTAMP] >= WORN_TIMESTAMP && !this.lease.tight);
     if (isDue && !this.makeRoom(segment)) this.putOff(segment);
+  }
+
+  /** Follows a removal. True if the segment merged, which `mergeOn` should follow. */
+  afterRemoval(segment: Pointer): boolean {
+    const { words } = this.lease;
+    return words[segment + COUNT] < words[segment + SHRINK_BELOW] && this.shrink(segment);
+  }
+
+  /** Follows a merge, with no lock held. The write must not fail now, so a taken lock ends it. */
+  mergeOn(hash: number): void {
+    const { locks, directory } = this;
+    for (let merged = true; merged; ) {
+      const lock = locks.lockOf(directory.latest(hash));
+      if (!locks.tryLock(lock, hash)) return;
+      try {
+        const segment = directory.latest(hash);
+        merged = locks.lockOf(segment) === lock && this.shrink(segment);
+      } finally {
+        locks.mutexes.unlock(lock);
+      }
+    }
   }
 
   /** Rebuilds the segment with a fresh overflow area, and larger if it is full. False if no room. */

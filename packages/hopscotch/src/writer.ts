@@ -46,38 +46,37 @@ export class Writer {
     this.staged = new Int32Array(format.width);
   }
 
-  /** The entry with the operation's key, or NULL. */
-  find(segment: Pointer, op: Operation): Address {
+  /** The entry with the operation's key, or NULL. A key that its hash stands for needs no `op`. */
+  find(segment: Pointer, hash: number, op?: Operation): Address {
     const { stride } = this;
     const { words } = this.lease;
-    const { hash } = op;
     const bucket = segment + SLOTS + homeOf(words, segment, hash) * stride;
     for (let bits = words[bucket]; bits !== 0; bits &= bits - 1) {
       const entry = bucket + 1 + lowestBit(bits) * stride;
-      if (words[entry] === (hash | TAKEN) && op.matches(words, entry)) return entry;
+      if (words[entry] === (hash | TAKEN) && op?.matches(words, entry) !== false) return entry;
     }
-    return words[bucket] === SPILLED ? this.findSpilled(segment, op) : NULL;
+    return words[bucket] === SPILLED ? this.findSpilled(segment, hash, op) : NULL;
   }
 
   /** False, with the same keys as before, if even the overflow area is full. */
-  add(segment: Pointer, op: Operation): boolean {
+  add(segment: Pointer, hash: number, op?: Operation): boolean {
     const { stride, staged } = this;
     const { words } = this.lease;
-    const home = homeOf(words, segment, op.hash);
+    const home = homeOf(words, segment, hash);
     const bucket = segment + SLOTS + home * stride;
     const free = this.freeSlotNear(segment, home);
     const entry =
       free === NO_SLOT
-        ? claimOverflow(words, segment, stride, op.hash)
+        ? claimOverflow(words, segment, stride, hash)
         : segment + SLOTS + free * stride + 1;
     if (entry === NULL) return false;
     Atomics.store(words, bucket, free === NO_SLOT ? SPILLED : words[bucket] | (1 << (free - home)));
-    op.writeEntry(staged, 0);
+    op?.writeEntry(staged, 0);
     for (let index = 1; index < this.width; index++) {
       Atomics.store(words, entry + index, staged[index]);
     }
     // Linearizes here, so no scan can see a key that is not yet published.
-    Atomics.store(words, entry, op.hash | TAKEN);
+    Atomics.store(words, entry, hash | TAKEN);
     words[segment + COUNT]++;
     return true;
   }
@@ -140,13 +139,12 @@ export class Writer {
     words[segment + COUNT] = count;
   }
 
-  private findSpilled(segment: Pointer, op: Operation): Address {
+  private findSpilled(segment: Pointer, hash: number, op?: Operation): Address {
     const { words } = this.lease;
-    const { hash } = op;
     const probes = words[overflowSlot(words, segment, this.stride, hash, 0)];
     for (let probe = 0; probe < probes; probe++) {
       const entry = overflowSlot(words, segment, this.stride, hash, probe) + 1;
-      if (words[entry] === (hash | TAKEN) && op.matches(words, entry)) return entry;
+      if (words[entry] === (hash | TAKEN) && op?.matches(words, entry) !== false) return entry;
     }
     return NULL;
   }

@@ -16,29 +16,38 @@ function twinOf(shapeName, seed, extra) {
   return {
     table,
     add: (n) => (value ? table.set(key.write(n), value.write(n + 10)) : table.add(key.write(n))),
-    loadsFor: (n) => callsOf('load', () => table.has(key.write(n))).map(([address]) => address),
+    loadsFor(n) {
+      // The first call brings the thread up to date.
+      table.has(key.write(n));
+      return callsOf('load', () => table.has(key.write(n))).map(([address]) => address);
+    },
   };
 }
 
-/** The keys with the lowest hashes, in order. The more candidates, the fewer buckets they share. */
-function crowdOf(shape, seed, candidates) {
+/** The keys with the lowest hashes among so many candidates, in order. */
+function lowestOf(shape, seed, candidates, count) {
   const { table, add } = twinOf(shape, seed, { capacity: candidates });
   for (const n of range(candidates)) add(n);
   const keys = table.keys();
-  return range(CROWD).map(() => SHAPES[shape].key.read(keys.next().value));
+  return range(count).map(() => SHAPES[shape].key.read(keys.next().value));
 }
 
 /** Adding `first` after `others` displaces a key of the bucket that `moved` have. */
 function displacementIn(shape, seed) {
-  for (const candidates of [5000, 6000, 4000, 7000, 8000]) {
-    const [first, ...others] = crowdOf(shape, seed, candidates);
+  const lowest = lowestOf(shape, seed, 12_000, 600);
+  for (const spread of [2, 3, 1.5, 1, 4, 0.5, 6, 8]) {
+    // Dense at first, so that no slot near the start is free, then sparse, so that keys can move.
+    const others = range(CROWD).map((n) => lowest[n + Math.floor((spread * n * n) / CROWD)]);
+    const [first] = others.splice(4, 1);
     const { add, loadsFor } = twinOf(shape, seed, tiny);
     others.forEach(add);
     const loads = others.map(loadsFor);
-    const erased = callsOf('store', () => add(first)).find(([, word]) => word === EMPTY)?.[0];
-    const moved = others.filter(
-      (_, at) => loads[at].length < HOP_RANGE && loads[at].includes(erased),
-    );
+    const stores = callsOf('store', () => add(first));
+    // A lookup's first load is the timestamp, which passes through zero too.
+    const readsErased = ([timestamp, ...addresses]) =>
+      addresses.length < HOP_RANGE &&
+      stores.some(([at, word]) => word === EMPTY && at !== timestamp && addresses.includes(at));
+    const moved = others.filter((_, index) => readsErased(loads[index]));
     if (moved.length > 0) return { first, others, moved };
   }
   throw new Error(`No crowd of keys makes a ${shape} displace one with seed ${seed}`);
@@ -61,7 +70,7 @@ const spill = (shape) => ({
   name: `keys of a ${shape} enter and leave the overflow area`,
   shapes: [shape],
   script({ seed }) {
-    const [first, ...others] = crowdOf(shape, seed, 50_000);
+    const [first, ...others] = lowestOf(shape, seed, 80_000, CROWD);
     const { add } = twinOf(shape, seed, tiny);
     others.forEach(add);
     if (!callsOf('store', () => add(first)).some(([, word]) => word === SPILLED)) {
