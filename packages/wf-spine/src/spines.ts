@@ -201,7 +201,7 @@ export class Spines {
     const { lease } = this;
     const spine = unmark(held);
     let nodes = 0;
-    let replacement = NULL;
+    let replacement: number = NULL;
     for (let child = spine + PAYLOAD; child < spine + PAYLOAD + this.spineSize; child++) {
       let content = Atomics.or(lease.words, child, FROZEN);
       if (content & PROPOSAL) {
