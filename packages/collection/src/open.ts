@@ -75,6 +75,9 @@ function checkOptions({ name, shape, algorithm }: Definition, options: AnyOption
     ...(shape === 'map' ? ['value'] : []),
     ...algorithm.optionNames,
   ];
+  if (typeof (options as Partial<Handle> | null)?.algorithm === 'string') {
+    throw new TypeError(`${name} got a handle for its options. Call ${name}.attach(handle).`);
+  }
   checkOptionNames(name, options, names);
   const { capacity = 0, seed = 0, lockTimeoutMs = 0, hash } = options;
   checkNumber('capacity', capacity, 0, Number.MAX_SAFE_INTEGER);
@@ -92,7 +95,7 @@ function arenaFor(algorithm: Algorithm, options: AnyOptions): Arena {
     throw new TypeError('A table in an existing arena has its maxBytes. Pass it to new Arena().');
   }
   if (arena instanceof Arena) return arena;
-  if (typeof arena !== 'object' || arena === null) {
+  if (typeof arena !== 'object' || arena === null || !('memory' in arena || 'handle' in arena)) {
     throw new TypeError(`arena must be an Arena or its handle, but got ${describe(arena)}.`);
   }
   // An Arena of another copy of shared-mem is reached through its handle too.
