@@ -10,6 +10,7 @@ import type { Memory } from './memory';
 import { type Address, NULL } from './pointer';
 import { emptyPools } from './pools';
 import { collect, hasRetired } from './retired';
+import { countWaking } from './roster';
 import { firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
 import { threadId } from './thread';
 
@@ -22,7 +23,7 @@ function adopt(memory: Memory, slot: Address, from: number): boolean {
 }
 
 function tidyAndReturn(memory: Memory, slot: Address): void {
-  collect(memory, slot, Infinity);
+  if (hasRetired(memory.words, slot)) collect(memory, slot, Infinity);
   emptyPools(memory, slot);
   returnSlot(memory, slot);
 }
@@ -41,6 +42,8 @@ export function recoverSlots(memory: Memory, id: number): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     const owner = Atomics.load(memory.words, slot + OWNER);
     if (Math.abs(owner) !== ownerFor(id) || !adopt(memory, slot, owner)) continue;
+    // The thread may have died between waking and saying so.
+    countWaking(memory.words);
     recoverLocks(memory.words, slot);
     const start = memory.words[slot + HELD_START];
     const end = memory.words[slot + HELD_END];

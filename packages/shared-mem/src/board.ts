@@ -21,10 +21,11 @@ import {
   UNANSWERED,
 } from './announcement';
 import type { BlockVisitor } from './audit';
-import { backdate, currentEra, publishedEra } from './era';
-import { ANNOUNCED, ANNOUNCEMENTS, BOARD } from './layout';
+import { backdate, currentEra, publishedEra, readEra } from './era';
+import { ANNOUNCED, ANNOUNCEMENTS, BOARD, ERA_LOW } from './layout';
 import type { Lease, Shield } from './lease';
 import { type Address, NULL, type Pointer } from './pointer';
+import { wakeIfDormant } from './roster';
 import { firstSlot, nextSlot } from './slots';
 import { spanWord } from './spans';
 
@@ -53,6 +54,7 @@ export class Board implements Shield {
     Atomics.store(words, slot + BOARD, this.address);
     Atomics.add(words, slot + ANNOUNCEMENTS, 1);
     Atomics.store(words, slot + ANNOUNCED, ARRIVING);
+    wakeIfDormant(this.lease, readEra(words, slot + ERA_LOW));
     words[record + RESPONSE] = UNANSWERED;
     words[record + RETAINED] = 0;
     words[record + OUTSTANDING] = 0;

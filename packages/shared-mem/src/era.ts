@@ -16,12 +16,9 @@ import {
   ERA_PERIOD,
   LENGTH_BITS,
   LENGTH_MASK,
-  OWNER,
   SHAPE,
 } from './layout';
-import type { Memory } from './memory';
-import { type Address, NULL, type Pointer } from './pointer';
-import { firstSlot, nextSlot } from './slots';
+import type { Address, Pointer } from './pointer';
 
 export type Era = number;
 
@@ -76,7 +73,7 @@ export function advanceEra(words: Int32Array, era: Era, pins: readonly Era[]): v
   if (words[ERA_PERIOD] < period) Atomics.compareExchange(words, ERA_PERIOD, period - 1, period);
   // Threads compare low words only, so never come round to that of one that has slept this long.
   let next = (era + 1) | 0;
-  for (let index = 0; index < pins.length; index++) {
+  for (let index = 0; index < pins.length && pins[index] < era - PERIOD; index++) {
     if ((pins[index] | 0) === next) {
       next = (next + 1) | 0;
       index = -1;
@@ -96,21 +93,6 @@ export function publishedEra(words: Int32Array, slot: Address): Era {
   const low = Atomics.load(words, slot + ERA_LOW);
   // Plain: stored before the low word or the lease that the caller's loads have seen.
   return joinEra(low, words[slot + ERA_HIGH]);
-}
-
-/** The eras that leased slots have published, in ascending order. */
-export function scanPins(memory: Memory): Era[] {
-  const pins: Era[] = [];
-  for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
-    const { words } = memory;
-    if (Atomics.load(words, slot + OWNER) <= 0) continue;
-    const era = publishedEra(words, slot);
-    // The list runs from the newest slot to the oldest, so eras mostly arrive in descending order.
-    let index = pins.length;
-    for (; index > 0 && pins[index - 1] < era; index--) pins[index] = pins[index - 1];
-    pins[index] = era;
-  }
-  return pins.reverse();
 }
 
 /** The oldest of `pins` that is not before `era`, or Infinity. */

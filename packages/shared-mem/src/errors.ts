@@ -1,3 +1,16 @@
+function remedy(pinnedBy: readonly number[], refused: boolean): string {
+  if (pinnedBy.length > 0) {
+    return (
+      `Removed data is still pinned by another thread (id ${pinnedBy.slice(0, 8).join(', ')}). ` +
+      'Room returns when that thread yields or calls release(), or, if it has exited, ' +
+      'after watch() or recover().'
+    );
+  }
+  return refused
+    ? 'Let the process have more memory, or construct with a maxBytes that it can have.'
+    : 'Delete entries, or construct with a larger maxBytes.';
+}
+
 /** The arena has no room. The operation that threw changed nothing. */
 export class OutOfMemoryError extends Error {
   override readonly name = 'OutOfMemoryError';
@@ -6,16 +19,11 @@ export class OutOfMemoryError extends Error {
     readonly maxBytes: number,
     /** The threads that keep removed data from being reused. */
     readonly pinnedBy: readonly number[] = [],
+    /** Whether the system refused to grow the arena before it had reached `maxBytes`. */
+    readonly refused = false,
   ) {
-    super(
-      `Out of shared memory at maxBytes = ${maxBytes}. ${
-        pinnedBy.length === 0
-          ? 'Delete entries, or construct with a larger maxBytes.'
-          : `Removed data is still pinned by another thread (id ${pinnedBy.slice(0, 8).join(', ')}). ` +
-            'Room returns when that thread yields or calls release(), or, if it has exited, ' +
-            'after watch() or recover().'
-      }`,
-    );
+    const cause = refused ? ': the system gave less than' : ' at';
+    super(`Out of shared memory${cause} maxBytes = ${maxBytes}. ${remedy(pinnedBy, refused)}`);
   }
 }
 

@@ -7,13 +7,14 @@
  * makes at most two passes, and moves on from every race that it loses.
  *
  * Ordinary claims stop two reserves short of `maxBytes`. They count blocks in the reserve against
- * that budget too, so deletes always find as much free memory as the reserve had.
+ * that budget too, so deletes always find as much free memory as the reserve had. Half of the
+ * reserve is for them and half for the slots of new threads, so that neither can shut the other out.
  */
 import { raise } from './atomics';
 import { growMemory } from './backing';
 import { claimRange, seek } from './bitmap';
-import { advanceEra, currentEra, scanPins } from './era';
-import { COMMITTED, CURSORS, FREED, GRANULE_BYTES, IN_USE, LIMIT, TIGHT } from './layout';
+import { advanceEra, currentEra } from './era';
+import { COMMITTED, CURSORS, FREED, GRANULE_BYTES, IN_USE, LIMIT, NO_SLOT, TIGHT } from './layout';
 import type { Memory } from './memory';
 import type { Address } from './pointer';
 import { roundUp } from './regions';
@@ -22,8 +23,13 @@ import { sumOverSlots } from './slots';
 /** How far a claim may go. Each level includes those before it. */
 export const COMMITTED_ONLY = 0;
 export const MAY_GROW = 1;
-export const MAY_USE_RESERVE = 2;
-export type Reach = typeof COMMITTED_ONLY | typeof MAY_GROW | typeof MAY_USE_RESERVE;
+const MAY_PASS_BUDGET = 2;
+export const MAY_USE_RESERVE = 3;
+export type Reach =
+  typeof COMMITTED_ONLY | typeof MAY_GROW | typeof MAY_PASS_BUDGET | typeof MAY_USE_RESERVE;
+
+const HALF_FOR_DELETES = 0;
+const HALF_FOR_SLOTS = 1;
 
 const EXACT_CLASSES = 32;
 const REWIND_SHIFT = 3;
@@ -77,9 +83,10 @@ function search(
  * the next one repeats. Lock-free at best: the runtime may take a lock of its own to grow.
  */
 function grow(memory: Memory, limit: number): boolean {
-  if (!growMemory(memory.shared, limit * GRANULE_BYTES)) return false;
+  memory.refused = !growMemory(memory.shared, limit * GRANULE_BYTES);
+  if (memory.refused) return false;
   raise(memory.words, COMMITTED, limit);
-  advanceEra(memory.words, currentEra(memory.words), scanPins(memory));
+  advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());
   raise(memory.words, LIMIT, limit);
   memory.cover();
   return true;
@@ -91,23 +98,41 @@ function setTight(memory: Memory, tight: boolean): void {
   if (memory.words[TIGHT] !== Number(tight)) memory.words[TIGHT] = Number(tight);
 }
 
-function isOverBudget(memory: Memory, size: number): boolean {
-  const { regions, maxGranules, reserveGranules } = memory;
-  const budget = maxGranules - 2 * reserveGranules;
-  if (!memory.tight && memory.words[LIMIT] + size <= budget) return false;
+const budgetOf = (memory: Memory): number => memory.maxGranules - 2 * memory.reserveGranules;
+
+/** The granules that are left of the budget. Negative once deletes or slots have gone past it. */
+export function roomOf(memory: Memory): number {
+  const { regions, maxGranules } = memory;
   const bitmaps = regions[0].start + (regions.length > 1 ? maxGranules >> 7 : 0);
-  const used = bitmaps + sumOverSlots(memory, IN_USE);
-  setTight(memory, used > budget - reserveGranules);
-  return used + size > budget;
+  return budgetOf(memory) - bitmaps - sumOverSlots(memory, IN_USE);
 }
 
-function claimFromReserve(memory: Memory, slot: Address, size: number): boolean {
+function isOverBudget(memory: Memory, size: number): boolean {
+  if (!memory.tight && memory.words[LIMIT] + size <= budgetOf(memory)) return false;
+  const room = roomOf(memory);
+  setTight(memory, room < memory.reserveGranules);
+  return size > room;
+}
+
+function claimFromReserve(memory: Memory, slot: Address, size: number, half: number): boolean {
   const { maxGranules, reserveGranules } = memory;
-  if (size > reserveGranules) return false;
+  const length = reserveGranules >> 1;
+  if (size > length) return false;
   setTight(memory, true);
   if (Atomics.load(memory.words, LIMIT) < maxGranules && !grow(memory, maxGranules)) return false;
   memory.cover();
-  return search(memory, slot, size, 1, maxGranules - reserveGranules, maxGranules);
+  const start = maxGranules - reserveGranules + half * length;
+  return search(memory, slot, size, 1, start, start + length);
+}
+
+/** As `claim`. A slot is never freed, so slots stop a whole reserve short of `maxBytes`. */
+export function claimSlot(memory: Memory, size: number): boolean {
+  return (
+    claim(memory, NO_SLOT, size, 1, MAY_GROW) ||
+    claimFromReserve(memory, NO_SLOT, size, HALF_FOR_SLOTS) ||
+    (size <= roomOf(memory) + memory.reserveGranules &&
+      claim(memory, NO_SLOT, size, 1, MAY_PASS_BUDGET))
+  );
 }
 
 /** Claims from one to `count` blocks of `size` granules, and leaves their range in `claimed`. */
@@ -118,7 +143,8 @@ export function claim(
   count: number,
   reach: Reach,
 ): boolean {
-  if (isOverBudget(memory, size) && reach !== MAY_USE_RESERVE) return false;
+  memory.refused = false;
+  if (isOverBudget(memory, size) && reach < MAY_PASS_BUDGET) return false;
   const ceiling = memory.maxGranules - memory.reserveGranules;
   // Cursors are hints, shared with plain accesses: any value is a safe place to start.
   const cursor = cursorOf(size);
@@ -140,7 +166,9 @@ export function claim(
       const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
       const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
       if (from + size <= target && limit < target && grow(memory, target)) continue;
-      if (rewound) return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size);
+      if (rewound) {
+        return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size, HALF_FOR_DELETES);
+      }
     }
     rewound = true;
     from = 0;

@@ -52,6 +52,8 @@ export const LIMIT = 48;
 export const DIRTY = 49;
 export const TIGHT = 50;
 export const FIRST_SLOT = 51;
+/** Counts the times that a dormant slot came back into use. Only compared for equality. */
+export const WAKINGS = 52;
 
 /** Two words for each size class: where its search goes on, and the total freed when it began. */
 export const CURSORS = 64;

@@ -14,13 +14,15 @@
  */
 import { ownerFor, pinningThreads, tidyIdleSlots } from './adoption';
 import { holdRange } from './bitmap';
-import { currentEra, highWordOf, publishEra } from './era';
+import { currentEra, highWordOf, publishEra, readEra } from './era';
 import { OutOfMemoryError } from './errors';
-import { COMMITTED_ONLY, claim, claimed, MAY_GROW, MAY_USE_RESERVE } from './heap';
+import { COMMITTED_ONLY, claimed, claimSlot, MAY_GROW, MAY_USE_RESERVE, roomOf } from './heap';
 import {
   BIRTH,
   DIRTY,
   ERA,
+  ERA_LOW,
+  GRANULE_BYTES,
   GRANULE_SHIFT,
   HELD_END,
   IN_USE,
@@ -36,6 +38,7 @@ import { Memory } from './memory';
 import { type Address, NULL, type Pointer } from './pointer';
 import { emptyPools, firstGranuleOf, freeBlock, granulesFor, takeBlock, takePooled } from './pools';
 import { collect, retireBlock } from './retired';
+import { wakeIfDormant } from './roster';
 import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
 import { threadId } from './thread';
 
@@ -96,7 +99,11 @@ export class Lease extends Memory {
   /** Moves to the current era. Every pointer loaded before is void. */
   refresh(): void {
     const era = currentEra(this.words);
-    publishEra(this.cover(), this.slot, era);
+    const before = readEra(this.cover(), this.slot + ERA_LOW);
+    if (era !== before) {
+      publishEra(this.words, this.slot, era);
+      wakeIfDormant(this, before);
+    }
     this.eraLow = era | 0;
     this.birthHigh = highWordOf(era) << LENGTH_BITS;
     this.generation++;
@@ -182,8 +189,13 @@ export class Lease extends Memory {
     emptyPools(this, this.slot);
   }
 
+  /** About how many more bytes ordinary allocations can take. Looks at every slot. */
+  room(): number {
+    return roomOf(this) * GRANULE_BYTES;
+  }
+
   outOfMemory(): OutOfMemoryError {
-    return new OutOfMemoryError(this.maxBytes, pinningThreads(this));
+    return new OutOfMemoryError(this.maxBytes, pinningThreads(this), this.refused);
   }
 
   private isShielded(): boolean {
@@ -191,6 +203,7 @@ export class Lease extends Memory {
   }
 
   private tidy(allSlots: boolean): void {
+    this.roster.forget();
     collect(this, this.slot, Infinity);
     tidyIdleSlots(this, allSlots);
   }
@@ -224,7 +237,7 @@ export class Lease extends Memory {
       if (this.words[slot + OWNER] === IDLE && takeSlot(this, slot, IDLE, owner)) return slot;
     }
     const granules = slotGranules(this);
-    if (!claim(this, NO_SLOT, granules, 1, MAY_USE_RESERVE)) throw this.outOfMemory();
+    if (!claimSlot(this, granules)) throw this.outOfMemory();
     const slot = claimed.start << GRANULE_SHIFT;
     this.words.fill(0, slot, slot + RING);
     this.words[slot + OWNER] = owner;

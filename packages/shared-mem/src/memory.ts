@@ -15,6 +15,7 @@ import {
 } from './layout';
 import type { Pointer } from './pointer';
 import { type Region, regionsOf } from './regions';
+import { Roster } from './roster';
 
 /** 4 KiB and 16 MiB. */
 const SMALLEST_RESERVE = 256;
@@ -35,7 +36,7 @@ export class Memory {
   words: Int32Array;
   readonly maxBytes: number;
   readonly maxGranules: number;
-  /** The top of the arena, kept so that a full table can still delete. */
+  /** The top of the arena, kept so that a full table can still delete, and take new threads. */
   readonly reserveGranules: number;
   readonly regions: readonly Region[];
   readonly retireBatch: number;
@@ -44,8 +45,13 @@ export class Memory {
   readonly poison: boolean;
   /** Whether the arena was nearly full when this thread last looked. Pools are bypassed then. */
   tight = false;
+  /** Whether the system refused to grow the arena for this thread's last claim. */
+  refused = false;
   /** A value that the DIRTY mark is known to have reached. */
   dirty = 0;
+  readonly roster: Roster = new Roster(this);
+  /** The collections that may still pass over the pinned groups. */
+  groupRespite = 0;
 
   constructor(readonly shared: SharedMemory) {
     const words = viewOf(shared);

@@ -53,15 +53,19 @@ export function pinBlock(
   words[group + FIRST_BLOCK] = block;
 }
 
-/** Frees up to `most` blocks of the groups that none of `pins` holds any longer. */
+/**
+ * Frees up to `most` blocks of the groups that none of `pins` holds any longer. Returns how many
+ * groups are left, or 0 if there may be more to free.
+ */
 export function freeUnpinned(
   memory: Memory,
   slot: Address,
   pins: readonly Era[],
   most: number,
-): void {
+): number {
   const { words } = memory;
   let freed = 0;
+  let left = 0;
   let previous = NULL;
   for (let group = slot + FIRST_GROUP; group !== NULL; ) {
     if (firstPinFrom(pins, readEra(words, group + FROM)) > readEra(words, group + UNTIL)) {
@@ -77,9 +81,11 @@ export function freeUnpinned(
       freeBlock(memory, slot, group);
     } else {
       previous = group;
+      left++;
     }
     group = next;
   }
+  return freed < most ? left : 0;
 }
 
 export function hasPinned(words: Int32Array, slot: Address): boolean {

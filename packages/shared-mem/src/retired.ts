@@ -8,16 +8,7 @@
  * for what a stalled thread pins. A block leaves the ring before it goes anywhere else: a killed
  * thread can strand one, but never leave one to be freed twice.
  */
-import {
-  advanceEra,
-  birthOf,
-  currentEra,
-  type Era,
-  firstPinFrom,
-  readEra,
-  scanPins,
-  writeEra,
-} from './era';
+import { advanceEra, birthOf, currentEra, type Era, firstPinFrom, readEra, writeEra } from './era';
 import {
   RING,
   RING_HEAD,
@@ -37,6 +28,8 @@ import { birthAmid, NO_SPANS, scanSpans } from './spans';
 const WEIGHT_SHIFT = 7;
 /** Blocks that were pinned are freed this many times faster than new ones can be retired. */
 const CATCH_UP = 8;
+/** Each dead thread can keep a group, so on average a collection looks at no more than four. */
+const GROUPS_SHIFT = 2;
 
 /** Ring positions wrap at 2^32, a multiple of the ring's length. */
 function ringAt(memory: Memory, slot: Address, position: number): Address {
@@ -75,10 +68,12 @@ function judgeSealed(memory: Memory, slot: Address, pins: readonly Era[]): void 
 
 /** Frees what it can, with at most `most` blocks that were pinned before, and seals the rest. */
 export function collect(memory: Memory, slot: Address, most: number): void {
-  const pins = scanPins(memory);
+  const pins = memory.roster.scanPins();
   const { words } = memory;
   memory.tight = words[TIGHT] !== 0;
-  freeUnpinned(memory, slot, pins, most);
+  if (most === Infinity || --memory.groupRespite < 0) {
+    memory.groupRespite = freeUnpinned(memory, slot, pins, most) >> GROUPS_SHIFT;
+  }
   judgeSealed(memory, slot, pins);
   const head = words[slot + RING_HEAD];
   if (head === words[slot + RING_SEALED]) return;

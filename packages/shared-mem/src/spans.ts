@@ -6,8 +6,6 @@
 import { type Era, publishedEra } from './era';
 import { ANNOUNCED } from './layout';
 import type { Memory } from './memory';
-import { NULL } from './pointer';
-import { firstSlot, nextSlot } from './slots';
 
 interface Span {
   readonly from: Era;
@@ -27,9 +25,10 @@ export function spanWord(eras: number): number {
   return bits[0];
 }
 
+/** Follows `scanPins`. */
 export function scanSpans(memory: Memory): readonly Span[] {
   let spans = NO_SPANS;
-  for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
+  for (const slot of memory.roster.awake) {
     const word = Atomics.load(memory.words, slot + ANNOUNCED);
     if (word >= 0) continue;
     const from = publishedEra(memory.words, slot);
