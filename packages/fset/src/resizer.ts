@@ -30,6 +30,11 @@ const WRITES_BETWEEN_STEPS = 4;
 const WISH_SHIFT = 11;
 /** A `capacity` hint gets at most one bucket for this much of `maxBytes`. */
 const HINT_BYTES_FOR_BUCKET = 128;
+/**
+ * The most that splitting a bucket adds: two cells, a node's header and an FSet object. A growth that
+ * cannot finish would take the room that later deletes make, so buckets get longer instead.
+ */
+const SPLIT_BYTES = 40;
 
 export class Resizer {
   private readonly lease: Lease;
@@ -126,8 +131,9 @@ export class Resizer {
     const buckets = bucketsFor(array.shift);
     const shift = this.dueShift();
     const interval = (buckets * this.maxLoad) / CHECKS_FOR_CAPACITY;
-    this.countdown = Math.min(interval, MOST_WRITES_BETWEEN_CHECKS) | 0;
+    this.countdown = this.size.spacing(Math.min(interval, MOST_WRITES_BETWEEN_CHECKS));
     if (shift === array.shift) return;
+    if (shift < array.shift && lease.room() < buckets * SPLIT_BYTES) return;
     // While one thread clears a large array, the others need not each allocate their own. Yet they
     // wait for nobody: should it die, or find no memory, a later wish is granted.
     const wishes = Atomics.add(lease.words, array.head + RESIZE_WISHES, 1);

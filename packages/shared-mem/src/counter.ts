@@ -21,10 +21,12 @@ const NEXT_SHARD = 2;
 const SLOT = 3;
 const VALUE = 16;
 const SHARD_WORDS = 32;
+const SHARDS_FOR_WRITE_SHIFT = 1;
 
 export class Counter {
   private slot: Address = NULL;
   private shard: Pointer = NULL;
+  private shards = 0;
 
   constructor(
     private readonly lease: Lease,
@@ -44,10 +46,18 @@ export class Counter {
   /** Plain reads: the sum holds every change that happened before the call, and maybe others. */
   sum(): number {
     let sum = Atomics.load(this.lease.words, this.address + UNSHARDED);
+    let shards = 0;
     for (let shard = this.firstShard(); shard !== NULL; shard = this.nextShard(shard)) {
       sum = (sum + this.lease.words[shard + VALUE]) | 0;
+      shards++;
     }
+    this.shards = shards;
     return sum;
+  }
+
+  /** The writes to leave between sums: `wanted`, or more if very many threads have had a shard. */
+  spacing(wanted: number): number {
+    return Math.max(wanted, this.shards >> SHARDS_FOR_WRITE_SHIFT) | 0;
   }
 
   forEachBlock(visit: (block: Pointer) => void): void {
