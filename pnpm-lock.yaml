@@ -39,6 +39,86 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
 
+  examples/browser:
+    dependencies:
+      '@threadhash/lf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/lf-hashset
+      '@threadhash/split-order':
+        specifier: workspace:^
+        version: link:../../packages/split-order
+      '@threadhash/striped':
+        specifier: workspace:^
+        version: link:../../packages/striped
+      '@threadhash/wf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/wf-hashset
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+
+  examples/own-bucket:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../../packages/collection
+      '@threadhash/fset':
+        specifier: workspace:^
+        version: link:../../packages/fset
+      '@threadhash/lf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/lf-hashset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../../packages/shared-mem
+      '@threadhash/wf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/wf-hashset
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+
+  examples/own-table:
+    dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../../packages/collection
+      '@threadhash/fset':
+        specifier: workspace:^
+        version: link:../../packages/fset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../../packages/shared-mem
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+
+  examples/piscina-cache:
+    dependencies:
+      '@threadhash/lf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/lf-hashset
+      piscina:
+        specifier: 5.4.0
+        version: 5.4.0
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+
+  examples/puzzle-search:
+    dependencies:
+      '@threadhash/lf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/lf-hashset
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+
   examples/word-count:
     dependencies:
       '@threadhash/lf-hashset':

@@ -18,3 +18,9 @@ export const library = {
   // Inlines named offsets, which bundling would otherwise turn into variables that V8 must load.
   minifySyntax: true,
 };
+
+/**
+ * The build of an example. Each module stays an entry, for workers and tests to load.
+ * @type {import('tsup').Options}
+ */
+export const program = { entry: ['src/*.ts'], format: 'esm', target: 'node20', clean: true };

@@ -2,7 +2,7 @@ export { bundle } from './bundle';
 export { launchChromium, skipsBrowser } from './chromium';
 export { codeBlocksOf, linksOf } from './markdown';
 export { inProject, Project } from './project';
-export { run } from './run';
+export { run, runExample } from './run';
 export { addScenarios } from './scenarios';
 export { pack, tarballName } from './tarballs';
 export { BUNDLER, NODE16, typeCheck } from './typescript';

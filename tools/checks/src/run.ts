@@ -29,3 +29,9 @@ export function run(cwd: string, [program, ...args]: string[], timeout = 300_000
     });
   });
 }
+
+/** The lines that an example prints. */
+export async function runExample(name: string): Promise<string[]> {
+  const output = await run(ROOT, [process.execPath, `examples/${name}/dist/main.js`], 100_000);
+  return output.trimEnd().split('\n');
+}

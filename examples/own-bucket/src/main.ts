@@ -1,0 +1,27 @@
+/** Two workers count into a lock-free map and a wait-free one, both made of the sorted bucket. */
+import { once } from 'node:events';
+import { isMainThread, Worker, workerData } from 'node:worker_threads';
+import { LockFreeMap } from '@threadhash/lf-hashset';
+import { WaitFreeMap } from '@threadhash/wf-hashset';
+import { sortedBucket as bucket } from './sorted-bucket';
+
+const CLASSES = [LockFreeMap, WaitFreeMap];
+const KEYS = 20_000;
+
+if (isMainThread) {
+  // Binary search pays in long buckets.
+  const maps = CLASSES.map(
+    (Class) => new Class({ key: 'int32', value: 'int32', bucket, maxLoad: 32 }),
+  );
+  const options = { workerData: maps.map((map) => map.handle) };
+  await Promise.all([0, 1].map(() => once(new Worker(new URL(import.meta.url), options), 'exit')));
+  for (const map of maps) {
+    console.log(`${map.constructor.name}: ${map.size} keys, counted`, new Set(map.values()));
+  }
+} else {
+  for (const [index, Class] of CLASSES.entries()) {
+    // Code does not travel in a handle, so each thread passes the bucket again.
+    const map = Class.attach(workerData[index], { bucket });
+    for (let key = 0; key < KEYS; key++) map.increment(key);
+  }
+}
