@@ -41,6 +41,12 @@ importers:
 
   examples/browser:
     dependencies:
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../../packages/collection
+      '@threadhash/hopscotch':
+        specifier: workspace:^
+        version: link:../../packages/hopscotch
       '@threadhash/lf-hashset':
         specifier: workspace:^
         version: link:../../packages/lf-hashset
@@ -53,6 +59,9 @@ importers:
       '@threadhash/wf-hashset':
         specifier: workspace:^
         version: link:../../packages/wf-hashset
+      '@threadhash/wf-spine':
+        specifier: workspace:^
+        version: link:../../packages/wf-spine
     devDependencies:
       '@threadhash/checks':
         specifier: workspace:^

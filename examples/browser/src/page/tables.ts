@@ -1,13 +1,21 @@
+import type { SetConstructor } from '@threadhash/collection';
+import { HopscotchSet } from '@threadhash/hopscotch';
 import { LockFreeSet } from '@threadhash/lf-hashset';
 import { SplitOrderSet } from '@threadhash/split-order';
 import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
+import { SpineSet } from '@threadhash/wf-spine';
+
+/** The classes differ only in options that the page does not use. */
+const table = (Class: SetConstructor, progress: string) => ({ Class, progress });
 
 export const TABLES = {
-  'lf-hashset': { Class: LockFreeSet, progress: 'lock-free' },
-  'wf-hashset': { Class: WaitFreeSet, progress: 'wait-free' },
-  'split-order': { Class: SplitOrderSet, progress: 'lock-free' },
-  striped: { Class: StripedSet, progress: 'locks' },
+  'lf-hashset': table(LockFreeSet, 'lock-free'),
+  'wf-hashset': table(WaitFreeSet, 'wait-free'),
+  'wf-spine': table(SpineSet, 'wait-free'),
+  'split-order': table(SplitOrderSet, 'lock-free'),
+  hopscotch: table(HopscotchSet, 'locks for writers'),
+  striped: table(StripedSet, 'locks'),
 };
 
 export type TableName = keyof typeof TABLES;
