@@ -38,6 +38,9 @@ importers:
       vitest:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
+      wabt:
+        specifier: 1.0.39
+        version: 1.0.39
 
   examples/browser:
     dependencies:
@@ -151,10 +154,6 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
-      wabt:
-        specifier: 1.0.39
-        version: 1.0.39
 
   packages/hopscotch:
     dependencies:

@@ -1,3 +1,18 @@
+import { readFile } from 'node:fs/promises';
+import loadWabt from 'wabt';
+
+/** Makes an import of WebAssembly text give the assembled module, in base64. */
+const assembleWat = {
+  name: 'assemble-wat',
+  setup(build) {
+    build.onLoad({ filter: /\.wat$/ }, async ({ path }) => {
+      const features = { threads: true, simd: true };
+      const module = (await loadWabt()).parseWat(path, await readFile(path, 'utf8'), features);
+      return { contents: module.toBinary({}).buffer, loader: 'base64' };
+    });
+  },
+};
+
 /** Declarations come twice as fast unchecked, and `npm run typecheck` checks the source. */
 export const withTypes = {
   dts: { compilerOptions: { noCheck: true, types: [], lib: ['esnext', 'webworker'] } },
@@ -17,6 +32,7 @@ export const library = {
   clean: true,
   // Inlines named offsets, which bundling would otherwise turn into variables that V8 must load.
   minifySyntax: true,
+  esbuildPlugins: [assembleWat],
 };
 
 /**

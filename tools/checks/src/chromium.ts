@@ -4,6 +4,16 @@ import type { Browser } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
+/** The tests open local pages only, so the browser has no use for the network. */
+const FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
 /** The browser that CHROMIUM names, or one on the PATH. */
 function findChromium(): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
@@ -24,6 +34,5 @@ export async function launchChromium(): Promise<Browser> {
   if (executablePath === undefined)
     throw new Error('Install Chromium, or set CHROMIUM to its path.');
   const { chromium } = await import('playwright-core');
-  // Playwright itself turns off background networking, updates and sync.
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  return chromium.launch({ executablePath, args: FLAGS });
 }
