@@ -11,7 +11,7 @@ import {
   type Operation,
   REMOVE,
 } from '@threadhash/collection';
-import type { Address, Lease } from '@threadhash/shared-mem';
+import { type Address, type Lease, OutOfMemoryError } from '@threadhash/shared-mem';
 import { FLAGS, FROZEN, isSpine, MARKED, NULL, PROPOSAL, STALE, unmark } from './cell';
 import { DataNodes } from './data-nodes';
 import type { Settings } from './options';
@@ -52,34 +52,41 @@ export class SpineAttempts implements Attempts {
     const { lease, spines, nodes, helping } = this;
     const { trail } = spines;
     let cell = spines.rootCell(op.hash);
-    for (let bit = spines.rootPow, length = 0; ; bit = spines.nextBit(bit)) {
-      let held = Atomics.load(lease.words, cell);
-      if (!lease.isCurrent()) return false;
-      if (held & PROPOSAL) {
-        helping.settle(cell, unmark(held));
-        return false;
-      }
-      if (!isSpine(held)) {
-        const entry = nodes.find(unmark(held), op);
-        const action = op.decide(lease.words, entry);
-        if (action === KEEP) return helping.keep(entry);
-        if (held & FROZEN) {
-          spines.finishContraction(length);
+    let length = 0;
+    try {
+      for (let bit = spines.rootPow; ; bit = spines.nextBit(bit)) {
+        let held = Atomics.load(lease.words, cell);
+        if (!lease.isCurrent()) return false;
+        if (held & PROPOSAL) {
+          helping.settle(cell, unmark(held));
           return false;
         }
-        const collides = action === INSERT && !nodes.admits(unmark(held), op);
-        // A write that is to make room in a full arena cannot afford a spine.
-        if (!collides && ((held & MARKED) === 0 || lease.useReserve)) {
-          if (!this.replace(cell, held, entry, op)) return this.fail(cell, bit);
-          if (action === REMOVE) spines.contractTrail(length);
-          return true;
+        if (!isSpine(held)) {
+          const entry = nodes.find(unmark(held), op);
+          const action = op.decide(lease.words, entry);
+          if (action === KEEP) return helping.keep(entry);
+          if (held & FROZEN) {
+            spines.finishContraction(length);
+            return false;
+          }
+          const collides = action === INSERT && !nodes.admits(unmark(held), op);
+          // A write that is to make room in a full arena cannot afford a spine.
+          if (!collides && ((held & MARKED) === 0 || lease.useReserve)) {
+            if (!this.replace(cell, held, entry, op)) return this.fail(cell, bit);
+            if (action === REMOVE) spines.contractTrail(length);
+            return true;
+          }
+          held = spines.expandTable(cell, held, bit);
+          if (held === NULL) return this.fail(cell, bit);
         }
-        held = spines.expandTable(cell, held, bit);
-        if (held === NULL) return this.fail(cell, bit);
+        trail[length++] = cell;
+        trail[length++] = held;
+        cell = spines.childCell(held, spines.pathWord(op, bit), bit);
       }
-      trail[length++] = cell;
-      trail[length++] = held;
-      cell = spines.childCell(held, spines.pathWord(op, bit), bit);
+    } catch (error) {
+      // The spines made for a key that then found no room would take the room of other keys.
+      if (error instanceof OutOfMemoryError) spines.contractTrail(length);
+      throw error;
     }
   }
 

@@ -1,4 +1,7 @@
-/** Data nodes never change once published, so after the era check they are read plainly. */
+/**
+ * A data node is written and read plainly. It never changes after the swap that publishes it. A reader's
+ * load of a cell synchronizes with that swap, or with a later one by a thread that had loaded the node.
+ */
 import {
   type EntryFormat,
   type EntryVisitor,
@@ -35,7 +38,11 @@ export class DataNodes {
 
   /** Whether a key that the node lacks can go in its cell. */
   admits(node: Pointer, op: Operation): boolean {
-    return node === NULL || (this.shared && this.lease.words[node + PAYLOAD] === op.hash);
+    return node === NULL || (this.shared && this.hashOf(node) === op.hash);
+  }
+
+  hashOf(node: Pointer): number {
+    return this.lease.words[node + PAYLOAD];
   }
 
   forEachEntry(node: Pointer, visit: EntryVisitor): void {

@@ -32,7 +32,7 @@ export class SpineEngine implements Engine {
     this.attempts = new SpineAttempts(context, settings);
     this.helping = this.attempts.helping;
     this.spines = this.attempts.spines;
-    this.scanner = new Scanner(this.lease, this.spines, this.attempts.nodes);
+    this.scanner = new Scanner(this.spines, this.attempts.nodes);
   }
 
   initialize(capacity: number): void {

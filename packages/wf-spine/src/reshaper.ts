@@ -2,13 +2,11 @@
 import type { Helping } from '@threadhash/collection';
 import type { Address, Lease } from '@threadhash/shared-mem';
 import { FROZEN, HASH_BITS, isSpine, PAYLOAD, PROPOSAL, unmark } from './cell';
-import { CONTRACTED, type Spines } from './spines';
-
-/** Passes over one root cell that may come to nothing, before it is left to its writers. */
-const MOST_IDLE_PASSES = 4;
+import { INTERRUPTED, NO_ROOM, type Spines } from './spines';
 
 export class Reshaper {
-  private contractions = 0;
+  /** How far `prune` has got in each spine of a path. It holds no pointer, so it outlasts an era. */
+  private readonly place: number[] = [];
 
   constructor(
     private readonly lease: Lease,
@@ -18,30 +16,29 @@ export class Reshaper {
 
   /**
    * Expands cells, a level at a time, until there is one for each entry.
-   * @throws OutOfMemoryError
+   * @throws OutOfMemoryError, having given back the spines, which would leave no room for entries
    */
   expandFor(entries: number): void {
     const { spines } = this;
-    for (let bit = spines.rootPow; bit < HASH_BITS; bit = spines.nextBit(bit)) {
-      for (let prefix = 0; prefix < 2 ** bit; prefix++) {
-        if (spines.capacity() >= entries) return;
-        this.step(() => this.expandPath(prefix << (HASH_BITS - bit), bit));
+    try {
+      for (let bit = spines.rootPow; bit < HASH_BITS; bit = spines.nextBit(bit)) {
+        for (let prefix = 0; prefix < 2 ** bit; prefix++) {
+          if (spines.capacity() >= entries) return;
+          this.step(() => this.expandPath(prefix << (HASH_BITS - bit), bit));
+        }
       }
+    } catch (error) {
+      this.prune();
+      throw error;
     }
   }
 
   /** Contracts the spines that no deletion did: those of `reserve`, of marks, and of lost races. */
   prune(): void {
-    const { spines } = this;
+    const { spines, place } = this;
     for (let cell = spines.rootCells; cell < spines.rootCells + (1 << spines.rootPow); cell++) {
-      let isDone = !isSpine(Atomics.load(this.lease.words, cell));
-      for (let idle = 0; !isDone && idle < MOST_IDLE_PASSES; ) {
-        const before = this.contractions;
-        this.step(() => {
-          isDone = this.pruneCell(cell);
-        });
-        idle = this.contractions === before ? idle + 1 : 0;
-      }
+      if (isSpine(Atomics.load(this.lease.words, cell))) place.push(0);
+      while (place.length > 0) this.step(() => this.pruneNext(cell));
     }
   }
 
@@ -65,23 +62,46 @@ export class Reshaper {
     }
   }
 
-  /** False if it must be done again. */
-  private pruneCell(cell: Address): boolean {
+  /** Goes down to the first spine with none left to prune below it. One contraction at most. */
+  private pruneNext(rootCell: Address): void {
     const { lease, spines } = this;
-    const held = Atomics.load(lease.words, cell);
-    if (!isSpine(held)) return true;
-    if (held & FROZEN || !lease.isCurrent()) return false;
-    const first = unmark(held) + PAYLOAD;
-    // Freezing starts at the first cell. A thread that was killed may have got no further.
-    const isFrozen = (Atomics.load(lease.words, first) & FROZEN) !== 0;
-    if (!isFrozen) {
-      for (let child = first; child < first + spines.spineSize; child++) {
-        if (!this.pruneCell(child)) return false;
+    for (let cell = rootCell, depth = 0; ; depth++) {
+      const held = Atomics.load(lease.words, cell);
+      if (!isSpine(held)) {
+        this.leave(depth);
+        return;
       }
-      if (!spines.isSparse(held)) return true;
+      if (held & FROZEN || !lease.isCurrent()) return;
+      const first = unmark(held) + PAYLOAD;
+      // Freezing starts at the first cell. A thread that was killed may have got no further.
+      if (Atomics.load(lease.words, first) & FROZEN) {
+        if (spines.contract(cell, held) === NO_ROOM) this.leave(depth);
+        return;
+      }
+      if (depth === this.place.length - 1 && !this.enterChild(first, depth)) {
+        if (!spines.isSparse(held) || spines.contract(cell, held) !== INTERRUPTED)
+          this.leave(depth);
+        return;
+      }
+      cell = first + this.place[depth];
     }
-    if (spines.contract(cell, held) !== CONTRACTED) return false;
-    this.contractions++;
-    return !isFrozen;
+  }
+
+  /** Moves `place` into the next spine that the one at `depth` holds. False if there is none. */
+  private enterChild(first: Address, depth: number): boolean {
+    const { place } = this;
+    for (; place[depth] < this.spines.spineSize; place[depth]++) {
+      if (isSpine(Atomics.load(this.lease.words, first + place[depth]))) {
+        place.push(0);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Moves `place` past the spine at `depth`. */
+  private leave(depth: number): void {
+    this.place.length = depth;
+    if (depth > 0) this.place[depth - 1]++;
   }
 }

@@ -1,6 +1,5 @@
 /** Reads the table in order of hash. A cursor is the lowest hash, unsigned, that is still to come. */
 import type { EntryVisitor } from '@threadhash/collection';
-import type { Lease } from '@threadhash/shared-mem';
 import { HASH_BITS, isSpine, NULL, PAYLOAD, STALE, unmark } from './cell';
 import type { DataNodes } from './data-nodes';
 import type { Spines } from './spines';
@@ -10,7 +9,6 @@ const ROOT_CELLS_IN_SCAN = 64;
 
 export class Scanner {
   constructor(
-    private readonly lease: Lease,
     private readonly spines: Spines,
     private readonly nodes: DataNodes,
   ) {}
@@ -53,7 +51,7 @@ export class Scanner {
       return true;
     }
     // A contraction can move a node that has been visited into a cell that has not.
-    if (this.lease.words[node + PAYLOAD] >>> 0 >= cursor) this.nodes.forEachEntry(node, visit);
+    if (this.nodes.hashOf(node) >>> 0 >= cursor) this.nodes.forEachEntry(node, visit);
     return true;
   }
 }

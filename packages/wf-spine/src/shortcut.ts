@@ -1,7 +1,7 @@
 /**
  * The usual case of an int32 set, written out flat: no flag or proposal on the last cell, and no
  * collision. It is the protocol of `SpineAttempts` with no layers between, because V8 inlines only
- * so much. Anything unusual is UNDECIDED.
+ * so much. Anything unusual is UNDECIDED. Data nodes are plain, as in `DataNodes`.
  */
 import type * as collection from '@threadhash/collection';
 import type { Address, Board, Counter, Lease, Pointer } from '@threadhash/shared-mem';
@@ -31,7 +31,7 @@ export class SpineShortcut implements collection.Shortcut {
       if (Atomics.load(words, cell) !== held || !lease.isCurrent()) return UNDECIDED;
       if ((held & SPINE) === 0) {
         if (held & (FLAGS | PROPOSAL)) return UNDECIDED;
-        // NULL leads into the arena's header, which is safe to read.
+        // NULL leads into the arena's header. What is read there is ignored, and saves a branch.
         return +(held !== NULL) & +(words[held + PAYLOAD] === hash);
       }
       cell = unmark(held) + PAYLOAD + (rest >>> (HASH_BITS - spinePow));

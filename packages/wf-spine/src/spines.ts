@@ -30,15 +30,15 @@ import {
   unmark,
 } from './cell';
 
-// The table's root words. The first two are set before its handle exists, and are read plainly.
+// The table's root words. The first two are plain: set before the handle, whose posting synchronizes.
 const ROOT_ARRAY = 0;
 const ROOT_POW = 1;
 const SPINE_COUNT = 2;
 export const SPINES_WORDS = SPINE_COUNT + COUNTER_WORDS;
 
 /** The outcomes of a contraction. */
-export const CONTRACTED = 0;
-const INTERRUPTED = 1;
+const CONTRACTED = 0;
+export const INTERRUPTED = 1;
 export const NO_ROOM = 2;
 
 /** How far `prefetch` has got on each path. */
@@ -52,7 +52,7 @@ export class Spines {
   /** The length of a path in bits. */
   readonly keySize: number;
   readonly count: Counter;
-  /** The way that the last write took: each cell that held a spine, and then what it held. */
+  /** The way that the current try has taken: each cell that held a spine, and then what it held. */
   readonly trail: number[] = [];
 
   private readonly lease: Lease;
@@ -150,6 +150,7 @@ export class Spines {
     const { lease } = this;
     const spine = lease.allocate(PAYLOAD + this.spineSize);
     const { words } = lease;
+    // Plain: the swap below publishes the spine, and a data node never changes.
     for (let index = 0; index < this.spineSize; index++) words[spine + PAYLOAD + index] = NULL;
     const node = unmark(held);
     if (node !== NULL) words[this.childCell(spine, words[node + PAYLOAD + (bit >> 5)], bit)] = node;
@@ -161,7 +162,7 @@ export class Spines {
     return spine | SPINE;
   }
 
-  /** Whether a spine seems to hold one data node at most. The plain reads are only a hint. */
+  /** Whether a spine seems to hold one data node at most. Plain reads: only a hint, which `contract` checks. */
   isSparse(spine: number): boolean {
     const { words } = this.lease;
     const first = unmark(spine) + PAYLOAD;
@@ -175,7 +176,7 @@ export class Spines {
     return nodes <= 1 && !isSpine(tags);
   }
 
-  /** After a removal at the end of a `trail` of this length: contracts the spines that it emptied. */
+  /** Contracts the spines at the end of a `trail` of this length, for as long as they are sparse. */
   contractTrail(length: number): void {
     const { trail } = this;
     for (let at = length - 2; at >= 0; at -= 2) {
@@ -232,6 +233,7 @@ export class Spines {
     const copy = this.lease.tryAllocate(PAYLOAD + this.spineSize);
     if (copy === NULL) return NULL;
     const { words } = this.lease;
+    // Plain stores: the caller's swap publishes the copy.
     for (let at = PAYLOAD; at < PAYLOAD + this.spineSize; at++) {
       words[copy + at] = Atomics.load(words, spine + at) & ~FLAGS;
     }

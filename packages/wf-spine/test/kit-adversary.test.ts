@@ -1,4 +1,4 @@
-import { harass } from '@threadhash/testkit';
+import { exported, harass } from '@threadhash/testkit';
 import { describe, expect, test } from 'vitest';
 import { table } from './table';
 
@@ -12,20 +12,18 @@ const withOptions = (options) => ({
   variants: { default: { tiny: { ...SHAPE, ...options } } },
 });
 
-/**
- * Far stricter than the README, which allows each attempt many `Atomics` calls: one for each
- * attempt, and enough more for each on the fast path to go all the way down and lose a race.
- */
-const stepBound = (attempts, threads) =>
-  attempts + 2 * threads ** 2 + 20 * threads * LEVELS + attempts * (LEVELS + 10);
+/** The README's bound on attempts. Each makes many `Atomics` calls, and it is those that are counted. */
+const boundFor = (attempts, threads, levels = LEVELS) =>
+  attempts + 2 * threads ** 2 + 20 * threads * levels;
 
 describe.each([
   ['int32 map', ['increment', 0, 1]],
   ['int32 map', ['get', 0]],
   ['colliding map', ['swap', 0, 1]],
 ])('scheduled against the adversary, %s: %j', (shape, call) => {
+  const bound = boundFor(DEFAULT_ATTEMPTS, 2);
+
   test('levels off under the bound with the default thresholds', async () => {
-    const bound = stepBound(DEFAULT_ATTEMPTS, 2);
     const steps = [];
     for (const patience of [bound, 100 * bound]) {
       steps.push((await harass(withOptions({}), { shape, call, patience })).steps);
@@ -37,7 +35,7 @@ describe.each([
 
   test('starves on marks alone, if it never asks for help', async () => {
     const unhelped = withOptions({ fastPathAttempts: 2 ** 30 });
-    expect((await harass(unhelped, { shape, call, patience: 1500 })).starved).toBe(true);
+    expect((await harass(unhelped, { shape, call, patience: bound })).starved).toBe(true);
   });
 });
 
@@ -49,7 +47,7 @@ test.each([
   ['int64 map', ['swap', 0, 1]],
 ])('scheduled against two rivals, %s: %j ends under the bound', async (shape, call) => {
   const hasty = withOptions({ maxFailCount: 0 });
-  const harassment = { shape, call, rivals: 2, patience: stepBound(4, 3), cold: true };
+  const harassment = { shape, call, rivals: 2, patience: boundFor(4, 3), cold: true };
   expect((await harass(hasty, harassment)).starved).toBe(false);
 });
 
@@ -57,7 +55,26 @@ test.each([[['increment', 0, 1]], [['get', 0]]])(
   'scheduled against rivals that keep clearing, %j ends under the bound',
   async (call) => {
     const rounds = [[['clear'], ['reserve', 40], ['increment', 0, 1]]];
-    const patience = stepBound(DEFAULT_ATTEMPTS, 2);
+    const patience = boundFor(DEFAULT_ATTEMPTS, 2);
     expect((await harass(withOptions({}), { call, rounds, patience })).starved).toBe(false);
   },
 );
+
+test('scheduled against a rival that builds and contracts its whole path, a write ends under the bound', async () => {
+  const oneHash = withOptions({
+    hash: exported(new URL('./digests.mjs', import.meta.url), 'oneHash'),
+  });
+  const rounds = [
+    [
+      ['tryAdd', 1, 1],
+      ['increment', 0, 1],
+    ],
+    [['take', 1]],
+  ];
+  // The key's own word adds eight levels.
+  const patience = boundFor(DEFAULT_ATTEMPTS, 2, LEVELS + 8);
+  const harassment = { call: ['increment', 0, 1], setup: [], resize: false, rounds, patience };
+  const { steps } = await harass(oneHash, harassment);
+  expect(steps).toBeGreaterThan(DEFAULT_ATTEMPTS);
+  expect(steps).toBeLessThan(patience);
+});

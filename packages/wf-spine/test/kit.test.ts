@@ -48,6 +48,25 @@ registerTable({
         ['tryAdd', 1, 1],
       ],
     ]),
+    race('two clears prune the same spines', fill(3), [
+      [['reserve', 16], ['clear']],
+      [['clear'], ['tryAdd', 1, 1]],
+    ]),
+    {
+      name: 'an insertion finds room for a spine but not for its node',
+      shapes: ['int32 map', 'int32 set', 'int64 map'],
+      script: () => ({
+        setup: fill(2),
+        room: 32,
+        threads: [
+          fill(3, 2),
+          [
+            ['take', 0],
+            ['increment', 1, 1],
+          ],
+        ],
+      }),
+    },
     race(
       'keys of one hash share a node',
       fill(3),

@@ -1,10 +1,10 @@
 import { auditAtRest } from '@threadhash/testkit';
-import { Arena, SpineMap, SpineSet } from '@threadhash/wf-spine';
+import { Arena, OutOfMemoryError, SpineMap, SpineSet } from '@threadhash/wf-spine';
 import { expect, test } from 'vitest';
+import { digest, extras } from './digests.mjs';
+import { cells, range } from './table';
 
-const range = (count, first = 0) => Array.from({ length: count }, (_, index) => first + index);
 const ascending = (keys) => [...keys].sort((a, b) => a - b);
-const cells = (table) => table.stats().capacity;
 
 test.each([
   { rootSize: 1 },
@@ -40,9 +40,8 @@ test.each([2, 8, 32, 256])('spines of %i cells reach every bit of a key', (spine
 });
 
 test('digests that differ in one byte get a cell each, whatever their hash', () => {
-  const key = { size: 20, encode: (bytes) => bytes, decode: (bytes) => bytes };
-  const digests = range(20).map((at) => new Uint8Array(20).fill(1, at, at + 1));
-  const map = new SpineMap({ key, value: 'int32', hash: () => 7, rootSize: 2, spineSize: 16 });
+  const digests = range(20).map((at) => digest(at));
+  const map = new SpineMap({ ...extras, value: 'int32', rootSize: 2, spineSize: 16 });
   map.setMany(digests, range(20));
   expect(map.getMany(digests)).toEqual(range(20));
   expect(map.has(new Uint8Array(20))).toBe(false);
@@ -68,4 +67,45 @@ test('reserve expands ahead of need, and clear takes that back', () => {
   set.clear();
   expect(cells(set)).toBe(16);
   auditAtRest([set]);
+});
+
+test('keys of two words that share the built-in hash part in their second', () => {
+  // So many that about five pairs share all 32 bits.
+  const keys = range(200_000).map((n) => n / 7);
+  const set = new SpineSet(keys, { key: 'number', seed: 1 });
+  expect(set.size).toBe(keys.length);
+  expect(set.hasMany(keys).indexOf(0)).toBe(-1);
+});
+
+test('strings of one hash share a node, and need no spine', () => {
+  const words = range(300).map((n) => `word number ${n}`);
+  const map = new SpineMap({ key: 'string', value: 'int32', hash: () => 0, rootSize: 4 });
+  map.setMany(words, range(300));
+  for (const word of words.slice(0, 100)) map.delete(word);
+  expect(map.getMany(words)).toEqual([...Array(100), ...range(200, 100)]);
+  expect(cells(map)).toBe(4);
+  auditAtRest([map]);
+});
+
+test('a reserve that runs out of memory gives its spines back', () => {
+  const arena = new Arena({ maxBytes: 1 << 18 });
+  const ballast = new SpineSet([new Uint8Array(220_000)], { key: 'bytes', arena });
+  const set = new SpineSet(range(100), { key: 'int32', arena, rootSize: 2 });
+  const before = cells(set);
+  expect(() => set.reserve(16_000)).toThrow(OutOfMemoryError);
+  expect(cells(set)).toBe(before);
+  expect(set.addMany(range(400))).toBe(300);
+  auditAtRest([set, ballast]);
+});
+
+test('an insertion that runs out of memory halfway down gives its spines back', () => {
+  // The last byte parts these two, after 22 spines of a kilobyte each.
+  const options = { ...extras, rootSize: 256, spineSize: 256 };
+  const arena = new Arena({ maxBytes: 1 << 16 });
+  const ballast = new SpineSet([new Uint8Array(44_000)], { key: 'bytes', arena });
+  const set = new SpineSet([digest(19, 1)], { ...options, arena });
+  expect(() => set.add(digest(19, 2))).toThrow(OutOfMemoryError);
+  expect(cells(set)).toBe(256);
+  expect(set.tryAdd(digest(0))).toBe(true);
+  auditAtRest([set, ballast]);
 });

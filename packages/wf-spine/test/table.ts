@@ -17,3 +17,6 @@ export const table = {
     },
   },
 };
+
+export const range = (count, first = 0) => Array.from({ length: count }, (_, at) => first + at);
+export const cells = (set) => set.stats().capacity;
