@@ -15,6 +15,7 @@ import {
   type Lease,
   NULL,
   type Pointer,
+  UNANSWERED,
 } from '@threadhash/shared-mem';
 
 const RECORD = 2;
@@ -57,8 +58,9 @@ export class Proposals {
     words[proposal + BEFORE] = before;
     words[proposal + AFTER] = after;
     words[proposal + ENTRY] = entry;
+    // A response from before the allocation may name a freed proposal that lay at this address.
     // Whoever finds the proposal in the cell reads the record, which must not be retired before.
-    if (!board.retain(record)) {
+    if (board.responseTo(record) !== UNANSWERED || !board.retain(record)) {
       lease.free(proposal);
       return false;
     }
