@@ -70,7 +70,7 @@ export function currentEra(words: Int32Array): Era {
 /** Leaves the clock later than `era`. Wait-free: if the swap fails, another thread has done it. */
 export function advanceEra(words: Int32Array, era: Era, pins: readonly Era[]): void {
   const period = (era / PERIOD) | 0;
-  if (words[ERA_PERIOD] < period) Atomics.compareExchange(words, ERA_PERIOD, period - 1, period);
+  if (period > 0) Atomics.compareExchange(words, ERA_PERIOD, period - 1, period);
   // Threads compare low words only, so never come round to that of one that has slept this long.
   let next = (era + 1) | 0;
   for (let index = 0; index < pins.length && pins[index] < era - PERIOD; index++) {
@@ -91,8 +91,8 @@ export function publishEra(words: Int32Array, slot: Address, era: Era): void {
 
 export function publishedEra(words: Int32Array, slot: Address): Era {
   const low = Atomics.load(words, slot + ERA_LOW);
-  // Plain: stored before the low word or the lease that the caller's loads have seen.
-  return joinEra(low, words[slot + ERA_HIGH]);
+  // Atomic too: if this word alone shows that the thread has moved on, it must order its reads.
+  return joinEra(low, Atomics.load(words, slot + ERA_HIGH));
 }
 
 /** The oldest of `pins` that is not before `era`, or Infinity. */

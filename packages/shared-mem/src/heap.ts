@@ -14,7 +14,17 @@ import { raise } from './atomics';
 import { growMemory } from './backing';
 import { claimRange, seek } from './bitmap';
 import { advanceEra, currentEra } from './era';
-import { COMMITTED, CURSORS, FREED, GRANULE_BYTES, IN_USE, LIMIT, NO_SLOT, TIGHT } from './layout';
+import {
+  COMMITTED,
+  CURSORS,
+  ERA,
+  FREED,
+  GRANULE_BYTES,
+  IN_USE,
+  LIMIT,
+  NO_SLOT,
+  TIGHT,
+} from './layout';
 import type { Memory } from './memory';
 import type { Address } from './pointer';
 import { roundUp } from './regions';
@@ -69,7 +79,8 @@ function search(
         return true;
       }
       if (stop === start && runEnd === end) break;
-      start = runEnd;
+      // The run is empty if its first granule was claimed between the two looks.
+      start = Math.max(runEnd, start + 1);
     }
     if (start + size <= region.end) break;
   }
@@ -86,6 +97,8 @@ function grow(memory: Memory, limit: number): boolean {
   memory.refused = !growMemory(memory.shared, limit * GRANULE_BYTES);
   if (memory.refused) return false;
   raise(memory.words, COMMITTED, limit);
+  // A write, so that COMMITTED is raised before every later era, whichever thread begins it.
+  Atomics.add(memory.words, ERA, 0);
   advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());
   raise(memory.words, LIMIT, limit);
   memory.cover();

@@ -72,7 +72,7 @@ export class Memory {
   /** Returns a view that covers every pointer that this thread has loaded with `Atomics`. */
   cover(): Int32Array {
     // Plain: COMMITTED is raised before any block in the new memory is handed out, and so happens
-    // before the store of a pointer to one, which the caller's load synchronized with.
+    // before the store of a pointer to one, or of a later era, which the caller's load has seen.
     if (this.words[COMMITTED] << GRANULE_SHIFT > this.words.length) {
       this.words = viewOf(this.shared);
     }
