@@ -38,7 +38,7 @@ export interface Engine {
   initialize(capacity: number): void;
   /** Whether the operation's key is present. */
   find(op: Operation): boolean;
-  /** Carries out a conditional write. If it throws, the write has not happened. */
+  /** Carries out a conditional write. Out of memory or of time for a lock, it has no effect. */
   write(op: Operation): void;
   /**
    * Adds a few entries to `sink`, and returns the cursor for the next call, or SCAN_END. From cursor

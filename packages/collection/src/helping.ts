@@ -105,6 +105,8 @@ export class Helping {
     const { lease } = this;
     lease.enter();
     lease.shield = this.board;
+    // A terminated Web Worker skips `finally`, yet may still run its microtasks.
+    this.helped = NULL;
     try {
       let attempts = this.fastPathAttempts;
       while (!this.writeUnannounced(op, attempts) && !this.announce(op, op.request)) {
@@ -180,8 +182,8 @@ export class Helping {
     lease.useReserve = useReserve;
     if (record === NULL) return false;
     lease.shield = board;
-    board.announce(record);
     try {
+      board.announce(record);
       while (board.responseTo(record) === UNANSWERED) this.helpOldest();
       const response = board.responseTo(record);
       if (response === CANCELLED) return false;
@@ -191,8 +193,11 @@ export class Helping {
       else this.count(op.evaluate(lease.words, entry));
       return true;
     } finally {
-      board.leave();
-      lease.shield = shield;
+      try {
+        board.leave();
+      } finally {
+        lease.shield = shield;
+      }
     }
   }
 
@@ -233,7 +238,8 @@ export class Helping {
     } finally {
       this.helped = NULL;
       lease.useReserve = useReserve;
-      proxy.abandon();
     }
+    // Not after a stack overflow, which may have come when the blobs were already published.
+    proxy.abandon();
   }
 }

@@ -87,6 +87,8 @@ export class Records {
     op.request = request;
     op.expectsZero = words[record + EXPECTS_ZERO] !== 0;
     op.wantsValue = request === INCREMENT;
+    // As in `Table.write`.
+    op.value.reference = NULL;
     let at = record + DATA;
     for (const datum of this.dataOf(op, request)) {
       this.readDatum(at, datum);

@@ -7,6 +7,7 @@ import {
   type Counter,
   describe,
   type Lease,
+  LockTimeoutError,
   NULL,
   OutOfMemoryError,
   threadState,
@@ -15,7 +16,14 @@ import { type DataType, typeErrorFor } from './data-type';
 import { type Engine, type Shortcut, UNDECIDED } from './engine';
 import { permute } from './hash';
 import { INT32 } from './kinds';
-import { ADD, DELETE, type Operation, type Schema, withoutNegativeZero } from './operation';
+import {
+  ADD,
+  COMPARE_AND_SET,
+  DELETE,
+  type Operation,
+  type Schema,
+  withoutNegativeZero,
+} from './operation';
 
 export type UserHash = (key: unknown) => unknown;
 
@@ -95,6 +103,8 @@ export class Table {
     op.request = request;
     op.wantsValue = wantsValue;
     op.found = false;
+    // These stage no value. A write that was cut short may have left one here that it had published.
+    if (request >= DELETE && request !== COMPARE_AND_SET) op.value.reference = NULL;
     this.thread.writes++;
     try {
       this.engine.write(op);
@@ -138,7 +148,8 @@ export class Table {
         this.engine.write(op);
       });
     } catch (error) {
-      op.abandon();
+      // A stack overflow, unlike these, may come when the blobs are already published.
+      if (error instanceof OutOfMemoryError || error instanceof LockTimeoutError) op.abandon();
       throw error;
     } finally {
       lease.useReserve = false;

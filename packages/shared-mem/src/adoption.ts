@@ -37,6 +37,14 @@ export function tidyIdleSlots(memory: Memory, all: boolean): void {
   }
 }
 
+/** Gives back what an operation that was cut short has left in a slot of the caller's. */
+export function recoverOperation(memory: Memory, slot: Address): void {
+  const start = memory.words[slot + HELD_START];
+  const end = memory.words[slot + HELD_END];
+  if (start < end) freeRange(memory, slot, start, end);
+  recoverAnnouncement(memory, slot);
+}
+
 /** The thread's exit, which the caller has seen, orders its plain writes before these reads. */
 export function recoverSlots(memory: Memory, id: number): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
@@ -45,10 +53,7 @@ export function recoverSlots(memory: Memory, id: number): void {
     // The thread may have died between waking and saying so.
     countWaking(memory.words);
     recoverLocks(memory.words, slot);
-    const start = memory.words[slot + HELD_START];
-    const end = memory.words[slot + HELD_END];
-    if (start < end) freeRange(memory, slot, start, end);
-    recoverAnnouncement(memory, slot);
+    recoverOperation(memory, slot);
     tidyAndReturn(memory, slot);
   }
 }

@@ -52,8 +52,10 @@ export function retract(words: Int32Array, slot: Address): Pointer {
   return close(words, record) ? record : NULL;
 }
 
-/** For the adopter of a dead thread's slot. Afterwards its last write is whole or absent for good. */
+/** Ends an announcement that its thread never left. Its write is then whole or absent for good. */
 export function recoverAnnouncement(memory: Memory, slot: Address): void {
+  // Plain: only the slot's owners change the word from NULL, or to it.
+  if (memory.words[slot + ANNOUNCED] === NULL) return;
   const record = retract(memory.words, slot);
   if (record === NULL) return;
   // Any announcer may be reading it, however old its era.

@@ -16,6 +16,7 @@ import {
   OUTSTANDING,
   RESPONSE,
   RETAINED,
+  recoverAnnouncement,
   retract,
   TICKET,
   UNANSWERED,
@@ -38,6 +39,8 @@ const ONE_TICKET = 2;
 export class Board implements Shield {
   /** This thread's record, while it has one up. */
   private own: Pointer = NULL;
+  /** The lease's generation then, since a call that is cut short never comes to `leave`. */
+  private generation = 0;
 
   constructor(
     private readonly lease: Lease,
@@ -51,6 +54,7 @@ export class Board implements Shield {
   /** Puts up a record that was allocated since the last `refresh`. None may follow until `leave`. */
   announce(record: Pointer): void {
     const { words, slot } = this.lease;
+    recoverAnnouncement(this.lease, slot);
     Atomics.store(words, slot + BOARD, this.address);
     Atomics.add(words, slot + ANNOUNCEMENTS, 1);
     Atomics.store(words, slot + ANNOUNCED, ARRIVING);
@@ -62,6 +66,7 @@ export class Board implements Shield {
     Atomics.or(words, this.address, BUSY);
     Atomics.store(words, slot + ANNOUNCED, record);
     this.own = record;
+    this.generation = this.lease.generation;
   }
 
   /** Ends this thread's announcement, and voids its pointers. */
@@ -116,6 +121,7 @@ export class Board implements Shield {
   }
 
   holds(): boolean {
+    if (this.generation !== this.lease.generation) return false;
     if (this.own === NULL || this.responseTo(this.own) !== UNANSWERED) return false;
     this.lease.cover();
     return true;

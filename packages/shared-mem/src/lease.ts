@@ -12,7 +12,7 @@
  * the next `refresh`, `reclaim` or `release`. User code may cause any of them, and the lease ends
  * by itself in a microtask, so no pointer is held across a callback, `yield` or `await`.
  */
-import { ownerFor, pinningThreads, tidyIdleSlots } from './adoption';
+import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from './adoption';
 import { holdRange } from './bitmap';
 import { currentEra, highWordOf, publishEra, readEra } from './era';
 import { OutOfMemoryError } from './errors';
@@ -38,7 +38,7 @@ import { Memory } from './memory';
 import { type Address, NULL, type Pointer } from './pointer';
 import { emptyPools, firstGranuleOf, freeBlock, granulesFor, takeBlock, takePooled } from './pools';
 import { collect, retireBlock } from './retired';
-import { wakeIfDormant } from './roster';
+import { countWaking, wakeIfDormant } from './roster';
 import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
 import { threadId } from './thread';
 
@@ -80,11 +80,13 @@ export class Lease extends Memory {
   /** Set by a wait-free table for the length of one call. */
   shield: Shield | undefined = undefined;
   private held = false;
+  /** Whether the slot is held and its era in force. A stack overflow can come between the two. */
+  private ready = false;
   private birthHigh = 0;
 
   /** Starts an operation. Takes a slot if the thread has none. */
   enter(): void {
-    if (!this.held) this.acquire();
+    if (!this.ready) this.acquire();
   }
 
   /**
@@ -98,6 +100,8 @@ export class Lease extends Memory {
 
   /** Moves to the current era. Every pointer loaded before is void. */
   refresh(): void {
+    this.generation++;
+    this.ready = false;
     const era = currentEra(this.words);
     const before = readEra(this.cover(), this.slot + ERA_LOW);
     if (era !== before) {
@@ -106,15 +110,25 @@ export class Lease extends Memory {
     }
     this.eraLow = era | 0;
     this.birthHigh = highWordOf(era) << LENGTH_BITS;
-    this.generation++;
+    this.ready = this.held;
   }
 
   /** Returns the slot now, so that the thread pins nothing. The next operation takes one again. */
   release(): void {
     if (!this.held) return;
-    this.held = false;
+    // A refresh that was cut short may have woken the slot without saying so.
+    if (!this.ready) countWaking(this.words);
+    this.ready = false;
     this.generation++;
-    returnSlot(this, this.slot);
+    // Besides a stack overflow: Chromium runs a worker's microtasks after cutting its script off.
+    recoverOperation(this, this.slot);
+    this.held = false;
+    try {
+      returnSlot(this, this.slot);
+    } catch (overflow) {
+      this.held = true;
+      throw overflow;
+    }
   }
 
   /**
@@ -217,6 +231,7 @@ export class Lease extends Memory {
   }
 
   private acquire(): void {
+    if (this.held) this.release();
     if (!this.listed) {
       if (leased.length === 0) settled.then(releaseAll);
       else if (leased.length === MOST_LEASES) releaseAll();

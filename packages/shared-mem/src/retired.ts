@@ -38,6 +38,8 @@ function ringAt(memory: Memory, slot: Address, position: number): Address {
 
 export function retireBlock(memory: Memory, slot: Address, block: Pointer): void {
   const { words } = memory;
+  // The ring may be full, if a stack overflow cut the last collection short.
+  if (words[slot + UNSEALED_WEIGHT] >= memory.retireBatch) collect(memory, slot, 0);
   const head = words[slot + RING_HEAD];
   const weight = words[slot + UNSEALED_WEIGHT] + 1 + (memory.lengthOf(block) >> WEIGHT_SHIFT);
   words[ringAt(memory, slot, head)] = block;

@@ -67,6 +67,8 @@ export class Roster {
     const wakings = Atomics.load(memory.words, WAKINGS);
     const now = currentEra(memory.words);
     if (newestSlot === this.newestSlot && wakings === this.wakings && now < this.expiry) return;
+    // Until the roll call is complete, since a stack overflow may cut it short.
+    this.expiry = 0;
     this.newestSlot = newestSlot;
     this.wakings = wakings;
     this.callRoll(now);
