@@ -24,7 +24,7 @@ import {
 } from './link';
 import { BEYOND, type LockFreeList, RETRY } from './list';
 
-/** The hash has been handed over to the directory's successor. */
+/** The hashes up to the sentinel in `list.link` have been handed over to the successor. */
 const MOVED = -3;
 
 export class Buckets {
@@ -63,6 +63,7 @@ export class Buckets {
       this.frontier = END;
       let node = this.seekIn(directory, this.mask, hash, op);
       while (node === MOVED) {
+        this.frontier = Math.min(this.frontier, this.list.link);
         directory = Atomics.load(this.lease.words, directory + SUCCESSOR);
         const bits = this.bitsOf(directory);
         node = bits === RETRY ? RETRY : this.seekIn(directory, maskOf(bits), hash, op);
@@ -139,7 +140,7 @@ export class Buckets {
         link = list.drain(cell);
         if (link === RETRY) return RETRY;
         if (hash >>> 0 <= lastHashBefore(link)) {
-          this.frontier = Math.min(this.frontier, link);
+          list.link = link;
           return MOVED;
         }
       } else {

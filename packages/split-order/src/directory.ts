@@ -134,7 +134,10 @@ export function forEachBlock(words: Int32Array, directory: Pointer, visit: Block
 
 function retireOnce(lease: Lease, at: Address): void {
   const block = Atomics.or(lease.words, at, TAKEN);
-  if (block !== NULL && block === untag(block)) lease.retire(block);
+  if (block === NULL || block !== untag(block)) return;
+  // The page may have been added since the caller's era check.
+  lease.cover();
+  lease.retire(block);
 }
 
 /**

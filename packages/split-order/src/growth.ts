@@ -69,7 +69,7 @@ export class Growth {
     const outcome = this.step(this.bitsFor(this.size.sum()));
     const interval = (2 ** this.buckets.bits * this.maxLoad) / CHECKS_FOR_CAPACITY;
     const most = outcome === ADDED ? INSERTS_BETWEEN_STEPS : MOST_INSERTS_BETWEEN_CHECKS;
-    this.countdown = Math.min(interval, most) | 0;
+    this.countdown = this.size.spacing(Math.min(interval, most));
   }
 
   /** Does a bounded share of growing to 2^`wanted` buckets. Undefined if there is nothing to do. */

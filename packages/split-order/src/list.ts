@@ -105,12 +105,14 @@ export class LockFreeList {
    */
   mark(op: Operation): boolean {
     const { lease, link, next } = this;
-    const successor = op.action === REPLACE ? this.copyWithValue(link, op) : next;
+    const replaces = op.action === REPLACE;
+    const successor = replaces ? this.copyWithValue(link, op) : next;
     if (Atomics.compareExchange(lease.words, link + NEXT, next, successor | MARKED) === next) {
       this.next = successor;
       return true;
     }
-    if (successor !== next) lease.free(successor);
+    // `next` is not protected, so the copy may lie at its very address.
+    if (replaces) lease.free(successor);
     return false;
   }
 
