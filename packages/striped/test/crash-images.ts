@@ -1,7 +1,8 @@
 import { threadState } from '@threadhash/shared-mem';
 import { IDENTITY } from '../../shared-mem/src/layout';
 
-const STEPS = ['store', 'compareExchange', 'exchange', 'add', 'and', 'or'];
+const READS = ['load', 'notify'];
+const WRITES = ['store', 'compareExchange', 'exchange', 'add', 'and', 'or'];
 let copies = 0;
 
 function copyOf(handle) {
@@ -13,22 +14,38 @@ function copyOf(handle) {
   return { ...handle, arena: { memory: copy } };
 }
 
+function watchStores(view, afterStore) {
+  return new Proxy(view, {
+    get: (_, key) => (typeof view[key] === 'function' ? view[key].bind(view) : view[key]),
+    set(_, key, value) {
+      view[key] = value;
+      afterStore();
+      return true;
+    },
+  });
+}
+
 /**
- * Runs `work` as thread `id`, and returns a copy of the table from after each of its atomic writes:
- * what a death at that step would leave. Unlike a real death, a copy can be crashed again.
+ * Runs `work` as thread `id`, and returns a copy of the table from after each of its atomic writes,
+ * and with `plain` its other stores too: what a death at that step would leave. Unlike a real death,
+ * a copy can be crashed again.
  */
-export function crashImages(table, id, work) {
+export function crashImages(table, id, work, { plain = false } = {}) {
   const { handle } = table;
+  const { lease } = table.arena;
   const state = threadState();
   const ownId = state.id;
-  const real = Object.fromEntries(STEPS.map((name) => [name, Atomics[name]]));
+  const real = Object.fromEntries([...READS, ...WRITES].map((name) => [name, Atomics[name]]));
   const images = [];
   table.release();
   state.id = id;
-  for (const name of STEPS) {
-    Atomics[name] = (...parameters) => {
-      const result = real[name](...parameters);
-      images.push(copyOf(handle));
+  const view = lease.cover();
+  const watched = watchStores(view, () => images.push(copyOf(handle)));
+  if (plain) lease.words = watched;
+  for (const name of [...READS, ...WRITES]) {
+    Atomics[name] = (words, ...parameters) => {
+      const result = real[name](words === watched ? view : words, ...parameters);
+      if (WRITES.includes(name)) images.push(copyOf(handle));
       return result;
     };
   }
@@ -36,6 +53,7 @@ export function crashImages(table, id, work) {
     work();
   } finally {
     Object.assign(Atomics, real);
+    if (lease.words === watched) lease.words = view;
     state.id = ownId;
     table.release();
   }

@@ -11,11 +11,11 @@ const STRANDED_BYTES = 256;
 const range = (length) => Array.from({ length }, (_, index) => index);
 const sorted = (table) => [...table].sort(([a], [b]) => a - b);
 
-function tinyMap(locking, entries) {
+function tinyMap(locking, entries, more = {}) {
   const tuning = { retireBatch: 1, poolWords: 0, growthBytes: 4096, poison: true };
   const arena = new Arena({ maxBytes: 1 << 16, tuning });
   const options = { key: 'int32', value: 'int32', stripes: 1, maxLoad: 1, seed: 1 };
-  return new StripedMap(entries, { ...options, arena, locking, lockTimeoutMs: 0 });
+  return new StripedMap(entries, { ...options, ...more, arena, locking, lockTimeoutMs: 0 });
 }
 
 describe.each(['coarse', 'striped', 'read-write', 'optimistic'])('%s', (locking) => {
@@ -98,10 +98,40 @@ describe.each(['striped', 'optimistic'])('%s', (locking) => {
   });
 });
 
-/** A table whose only stripe a dead thread has locked. */
-function lockedMap(locking) {
-  const map = tinyMap(locking, [[1, 2]]);
-  const images = crashImages(map, WRITER, () => map.tryAdd(1, 3));
+test.each(['coarse', 'striped', 'read-write', 'optimistic'])(
+  '%s: a death after any store, plain or atomic, leaves each write whole or absent',
+  (locking) => {
+    const text = (n) => `too long to lie inline: ${n}`;
+    const map = tinyMap(locking, [], { key: 'string', value: 'string', stripes: 2 });
+    const writes = [
+      ...range(6).map((n) => () => map.set(text(n), text(0))),
+      () => map.set(text(0), text(1)),
+      ...range(6).map((n) => () => map.delete(text(n))),
+    ];
+    const capacities = [];
+    for (const write of writes) {
+      const before = [...map];
+      const images = crashImages(map, WRITER, write, { plain: true });
+      const outcomes = [before, [...map]].map((entries) => `${entries.sort()}`);
+      const seen = images.map((image) => {
+        const left = StripedMap.attach(image);
+        left.recover(WRITER);
+        const entries = [...left];
+        expect(entries.filter(([key, value]) => left.get(key) !== value)).toEqual([]);
+        auditAtRest([left], 4 * STRANDED_BYTES);
+        return outcomes.indexOf(`${entries.sort()}`);
+      });
+      expect(seen.join('')).toMatch(/^0+1+$/);
+      capacities.push(map.stats().capacity);
+    }
+    expect(Math.max(...capacities)).toBeGreaterThan(Math.max(capacities[0], capacities.at(-1)));
+  },
+);
+
+/** A table in which a dead thread holds the lock for key 1. */
+function lockedMap(locking, { stripes = 1, call = (map) => map.tryAdd(1, 3) } = {}) {
+  const map = tinyMap(locking, [[1, 2]], { stripes });
+  const images = crashImages(map, WRITER, () => call(map));
   // The last atomic write is the unlock.
   return StripedMap.attach(images.at(-2));
 }
@@ -113,6 +143,28 @@ test('an attached thread times out as the table was told to, until any table rec
   expect(map.stats().size).toBe(1);
   new StripedSet({ arena: map.arena }).recover(WRITER);
   expect([...map]).toEqual([[1, 2]]);
+});
+
+test.each([
+  ['coarse', 1],
+  ['striped', 1 / 4],
+])('%s: one holder keeps out %f of the keys', (locking, share) => {
+  const map = lockedMap(locking, { stripes: 4 });
+  const blocked = range(400).filter((key) => {
+    try {
+      map.has(key);
+      return false;
+    } catch (error) {
+      return error instanceof LockTimeoutError;
+    }
+  });
+  expect(blocked.length / 400).toBeCloseTo(share, 1);
+});
+
+test('read-write lookups share their lock, which keeps out writes', () => {
+  const map = lockedMap('read-write', { call: (reader) => reader.get(1) });
+  expect([map.get(1), map.get(2), [...map]]).toEqual([2, undefined, [[1, 2]]]);
+  expect(() => map.set(5, 6)).toThrow(new LockTimeoutError(0, WRITER));
 });
 
 test('an optimistic lookup takes the lock only on a miss', () => {
