@@ -34,6 +34,7 @@ import {
   RING,
   SHAPE,
 } from './layout';
+import { recoverLocks } from './lock-recovery';
 import { Memory } from './memory';
 import { type Address, NULL, type Pointer } from './pointer';
 import { emptyPools, firstGranuleOf, freeBlock, granulesFor, takeBlock, takePooled } from './pools';
@@ -79,6 +80,8 @@ export class Lease extends Memory {
   listed = false;
   /** Set by a wait-free table for the length of one call. */
   shield: Shield | undefined = undefined;
+  /** Calls for a lock that no unlock has matched. Never fewer than the locks held or awaited. */
+  locking = 0;
   private held = false;
   /** Whether the slot is held and its era in force. A stack overflow can come between the two. */
   private ready = false;
@@ -121,6 +124,7 @@ export class Lease extends Memory {
     this.ready = false;
     this.generation++;
     // Besides a stack overflow: Chromium runs a worker's microtasks after cutting its script off.
+    this.abandonLocks();
     recoverOperation(this, this.slot);
     this.held = false;
     try {
@@ -129,6 +133,13 @@ export class Lease extends Memory {
       this.held = true;
       throw overflow;
     }
+  }
+
+  /** Treats the locks that a call has left behind, as in a stack overflow, like a dead thread's. */
+  abandonLocks(): void {
+    if (this.locking === 0) return;
+    recoverLocks(this.words, this.slot);
+    this.locking = 0;
   }
 
   /**

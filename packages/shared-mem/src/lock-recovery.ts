@@ -33,11 +33,11 @@ export function leaveQueue(words: Int32Array, slot: Address): void {
 }
 
 /**
- * For the adopter of a dead thread's slot. No other thread can put this slot in a lock or take it
- * out, so there is no race, and an adopter that is killed leaves steps that the next one repeats.
+ * For the slot's owner, or its adopter after a death. No other thread can put this slot in a lock or
+ * take it out, so there is no race, and one that is killed leaves steps that the next one repeats.
  */
 export function recoverLocks(words: Int32Array, slot: Address): void {
-  // Plain: the thread's exit orders its writes before these reads, and the count never changes.
+  // Plain: the caller wrote this itself, or has seen the writer exit. The count never changes.
   const block = words[slot + LAST_LOCKS];
   if (block === NULL) return;
   const first = firstLineOf(block);

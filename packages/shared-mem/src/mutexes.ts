@@ -3,8 +3,8 @@
  * holder's slot for "locked". Recovery marks a dead holder's locks as abandoned, and the next thread
  * to take one first runs the table's repair.
  *
- * They are neither fair nor reentrant. A thread holds locks of one array at a time, and keeps its
- * lease while it does.
+ * They are neither fair nor reentrant. A thread abandons any that it still holds when its lease ends,
+ * or when it turns to another array, so an idle slot holds none.
  */
 import type { Lease } from './lease';
 import {
@@ -68,6 +68,7 @@ export class Mutexes {
    * @throws LockTimeoutError
    */
   lock(index: number): void {
+    this.enter();
     if (this.take(index)) return;
     this.waiter.begin();
     this.contend(index);
@@ -75,10 +76,18 @@ export class Mutexes {
 
   /** Enters the lease, and takes the lock if no thread holds it. */
   tryLock(index: number): boolean {
-    return this.take(index) || this.takeFrom(index, ABANDONED, this.lease.slot);
+    this.enter();
+    if (this.takeIfFree(index)) return true;
+    this.lease.locking--;
+    return false;
   }
 
   unlock(index: number): void {
+    this.free(index);
+    this.lease.locking--;
+  }
+
+  protected free(index: number): void {
     const { words } = this.lease;
     const at = this.lineOf(index) + HOLDER;
     if ((Atomics.exchange(words, at, FREE) & AWAITED) !== 0) Atomics.notify(words, at, 1);
@@ -88,21 +97,27 @@ export class Mutexes {
     return this.firstLine + index * LINE_WORDS;
   }
 
-  /** Enters the lease, and tells recovery where to look. Returns the thread's slot. */
-  protected enter(): Address {
+  /** Starts a call for a lock: enters the lease, and tells recovery where to look. */
+  protected enter(): void {
     const { lease } = this;
     lease.enter();
     const { words, slot } = lease;
     // Plain: only the slot's owner touches this word.
-    if (words[slot + LAST_LOCKS] !== this.block) words[slot + LAST_LOCKS] = this.block;
-    return slot;
+    if (words[slot + LAST_LOCKS] !== this.block) {
+      lease.abandonLocks();
+      words[slot + LAST_LOCKS] = this.block;
+    }
+    lease.locking++;
   }
 
   /** Takes the lock if it is free and needs no repair. */
   protected take(index: number): boolean {
-    const slot = this.enter();
-    const at = this.lineOf(index) + HOLDER;
-    return Atomics.compareExchange(this.lease.words, at, FREE, slot) === FREE;
+    const { words, slot } = this.lease;
+    return Atomics.compareExchange(words, this.lineOf(index) + HOLDER, FREE, slot) === FREE;
+  }
+
+  protected takeIfFree(index: number): boolean {
+    return this.take(index) || this.takeFrom(index, ABANDONED, this.lease.slot);
   }
 
   /** Takes the lock, within a wait that has begun. */

@@ -16,7 +16,10 @@ import { type Address, NULL, untag } from './pointer';
 import { firstSlot, nextSlot } from './slots';
 
 export class ReadWriteLocks extends Mutexes {
+  private ticketAhead = 0;
+
   override lock(index: number): void {
+    this.enter();
     this.waiter.begin();
     if (this.hasQueue(index) || !this.take(index)) this.takeInTurn(index);
     try {
@@ -27,35 +30,39 @@ export class ReadWriteLocks extends Mutexes {
     }
   }
 
-  /** Takes the write lock if it is free, with no reader, no queue and no need of repair. */
-  override tryLock(index: number): boolean {
-    if (this.hasQueue(index) || !this.take(index)) return false;
-    if (this.findReader(index, firstSlot(this.lease)) === NULL) return true;
-    this.unlock(index);
-    return false;
-  }
-
   /**
    * As `lock`, but shared with other readers. A thread holds no other lock meanwhile.
    * @throws LockTimeoutError
    */
   lockRead(index: number): void {
+    this.enter();
     const { lease } = this;
-    const slot = this.enter();
+    const { slot } = lease;
     const line = this.lineOf(index);
     if (!this.hasQueue(index)) {
       Atomics.store(lease.words, slot + READING, line);
       if (Atomics.load(lease.words, line + HOLDER) === FREE) return;
-      this.unlockRead();
+      stopReading(lease.words, slot);
     }
     this.waiter.begin();
     this.takeInTurn(index);
     Atomics.store(lease.words, slot + READING, line);
-    this.unlock(index);
+    this.free(index);
   }
 
   unlockRead(): void {
     stopReading(this.lease.words, this.lease.slot);
+    this.lease.locking--;
+  }
+
+  /** Takes the write lock if it has no holder, no reader, no queue and no need of repair. */
+  protected override takeIfFree(index: number): boolean {
+    // The tickets alone would show a queue for ever after its last thread had timed out.
+    const nextTicket = Atomics.load(this.lease.words, this.lineOf(index) + NEXT_TICKET);
+    if (this.findAhead(this.lineOf(index), nextTicket) !== NULL || !this.take(index)) return false;
+    if (this.findReader(index, firstSlot(this.lease)) === NULL) return true;
+    this.free(index);
+    return false;
   }
 
   /** The writer may have died while readers were still leaving. */
@@ -74,7 +81,7 @@ export class ReadWriteLocks extends Mutexes {
   /** Takes the mutex after all threads that queued earlier. */
   private takeInTurn(index: number): void {
     const { lease } = this;
-    const slot = this.enter();
+    const { slot } = lease;
     const line = this.lineOf(index);
     const ticket = Atomics.add(lease.words, line + NEXT_TICKET, 1);
     Atomics.store(lease.words, slot + TICKET, ticket);
@@ -89,9 +96,9 @@ export class ReadWriteLocks extends Mutexes {
     }
   }
 
-  /** Waits a little for the thread just ahead of `ticket`. False if there is none. */
-  private waitBehind(line: Address, ticket: number): boolean {
-    const { lease, waiter } = this;
+  /** The slot of the thread just ahead of `ticket`, or NULL. Sets `ticketAhead`. */
+  private findAhead(line: Address, ticket: number): Address {
+    const { lease } = this;
     let ahead = NULL;
     let nearest = 0;
     for (let slot = firstSlot(lease); slot !== NULL; slot = nextSlot(lease, slot)) {
@@ -102,11 +109,19 @@ export class ReadWriteLocks extends Mutexes {
       ahead = slot;
       nearest = lead;
     }
+    this.ticketAhead = (ticket - nearest) | 0;
+    return ahead;
+  }
+
+  /** Waits a little for the thread just ahead of `ticket`. False if there is none. */
+  private waitBehind(line: Address, ticket: number): boolean {
+    const { lease, waiter } = this;
+    const ahead = this.findAhead(line, ticket);
     if (ahead === NULL) return false;
     // Checked again: a ticket read after its thread left the queue would never change.
     if (!waiter.keepsSpinning() && Atomics.load(lease.words, ahead + QUEUED) === line) {
       const holder = untag(Atomics.load(lease.words, line + HOLDER));
-      waiter.park(ahead + TICKET, (ticket - nearest) | 0, holder === NULL ? ahead : holder);
+      waiter.park(ahead + TICKET, this.ticketAhead, holder === NULL ? ahead : holder);
     }
     return true;
   }

@@ -49,7 +49,7 @@ export class Waiter {
     this.deadline ??= now + this.timeoutMs;
     if (now >= this.deadline) {
       const owner = Atomics.load(lease.cover(), blocker + OWNER);
-      // An idle slot means that the blocker has just left.
+      // An idle slot holds no lock, so the blocker has just left.
       if (owner === IDLE) return;
       throw new LockTimeoutError(this.timeoutMs, Math.abs(owner) - 1);
     }

@@ -26,6 +26,7 @@ export function leaveHalfWritten(shared) {
   const { lease, locks } = open(shared);
   locks.lock(0);
   lease.words[locks.dataOf(0) + SECOND] = -1;
+  lease.locking = 0;
   lease.release();
   lease.words[lease.slot + OWNER] = DEAD + 1;
   return DEAD;

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { afterEach, describe, expect, test } from 'vitest';
-import { LockTimeoutError, Mutexes } from '../dist/index.js';
-import { queueLength, startTicketsAt } from './lock-internals';
+import { LockTimeoutError, Mutexes, PAYLOAD } from '../dist/index.js';
+import { leaveHalfWritten, queueLength, startTicketsAt } from './lock-internals';
 import { calls, create, FIRST, LOCKS, open, REPAIRS } from './lock-programs.mjs';
 
 const PATIENT = 60_000;
@@ -108,10 +108,44 @@ describe.each([
     expect(await said).toBe('done');
   });
 
-  test('lets a parked thread pin no garbage for long', async () => {
-    const { arena, shared } = create(fair, { retireBatch: 1 });
+  test('is abandoned when its holder yields, so that nobody waits for an idle slot', async () => {
+    const { shared } = create(fair);
     const { lease, locks } = open(shared);
     locks.lock(0);
+    expect(await start(shared, 'write').said).toBe('done');
+    expect(lease.words[locks.dataOf(0) + REPAIRS]).toBe(1);
+  });
+
+  test('is abandoned when its holder turns to another array, where recovery would miss it', () => {
+    const { shared } = create(fair);
+    const { lease, locks } = open({ ...shared, timeoutMs: 0 });
+    lease.enter();
+    const other = open({ ...shared, cell: lease.tryAllocateZeroed(PAYLOAD + 1) + PAYLOAD });
+    other.locks.initialize();
+    locks.lock(0);
+    calls.write(other);
+    locks.lock(0);
+    expect(lease.words[locks.dataOf(0) + REPAIRS]).toBe(1);
+  });
+
+  test('leaves nothing to abandon after calls that end well', () => {
+    const opened = open(create(fair).shared);
+    const { lease, locks } = opened;
+    calls.writeBoth(opened);
+    if (fair) calls.read(opened);
+    expect([locks.tryLock(0), locks.tryLock(0)]).toEqual([true, false]);
+    locks.unlock(0);
+    expect(lease.locking).toBe(0);
+  });
+
+  test('lets a parked thread pin no garbage for long', async () => {
+    const { arena, shared } = create(fair, { retireBatch: 1 });
+    const { lease } = arena;
+    leaveHalfWritten(shared);
+    // The block is to be born in a later era than the dead holder's.
+    lease.enter();
+    lease.retire(lease.allocate(4));
+    lease.reclaim();
     const block = lease.allocate(50_000);
     const alone = arena.stats().bytesInUse;
     start(shared, 'write');
@@ -149,6 +183,20 @@ describe('a read/write lock', () => {
     arena.recover(id);
     calls.write(opened);
     expect(calls.read(opened)).toBe(1);
+  });
+
+  test('admits a writer when a reader yields without unlocking', async () => {
+    const { shared } = create(true);
+    open(shared).locks.lockRead(0);
+    expect(await start(shared, 'write').said).toBe('done');
+  });
+
+  test('grants tryLock after the only waiter has timed out', () => {
+    const { locks } = open({ ...create(true).shared, timeoutMs: 0 });
+    locks.lock(0);
+    timeoutOf(() => locks.lock(0));
+    locks.unlock(0);
+    expect(locks.tryLock(0)).toBe(true);
   });
 
   test('admits no further reader once a writer waits', async () => {
