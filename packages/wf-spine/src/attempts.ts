@@ -13,24 +13,29 @@ import {
 } from '@threadhash/collection';
 import { type Address, type Lease, OutOfMemoryError } from '@threadhash/shared-mem';
 import { FLAGS, FROZEN, isSpine, MARKED, NULL, PROPOSAL, STALE, unmark } from './cell';
-import { DataNodes } from './data-nodes';
+import { DataNodes, type Nodes } from './data-nodes';
 import type { Settings } from './options';
+import { IMPLIED_BITS, PackedNodes } from './packed-nodes';
 import { SPINES_WORDS, Spines } from './spines';
 
 export class SpineAttempts implements Attempts {
   readonly helping: Helping;
   readonly spines: Spines;
-  readonly nodes: DataNodes;
+  readonly nodes: Nodes;
+  /** Whether entries lie in the cells, so that a node is no block. */
+  readonly packs: boolean;
   /** The swaps that the current write has lost since it last marked a cell. */
   failCount = 0;
   private readonly lease: Lease;
   private readonly maxFailCount: number;
 
-  constructor(context: EngineContext, { spinePow, maxFailCount, fastPathAttempts }: Settings) {
+  constructor(context: EngineContext, settings: Settings) {
+    const { rootPow = IMPLIED_BITS, spinePow, maxFailCount, fastPathAttempts } = settings;
     const options = { proposalTag: PROPOSAL, frozenTag: FLAGS, fastPathAttempts };
     this.helping = new Helping(context, context.root + SPINES_WORDS, this, options);
-    this.spines = new Spines(context, this.helping, spinePow);
-    this.nodes = new DataNodes(context.lease, context.format);
+    this.packs = context.format.width === 1 && rootPow >= IMPLIED_BITS;
+    this.nodes = this.packs ? new PackedNodes() : new DataNodes(context.lease, context.format);
+    this.spines = new Spines(context, this.helping, this.nodes, spinePow);
     this.lease = context.lease;
     this.maxFailCount = maxFailCount;
   }
@@ -76,7 +81,7 @@ export class SpineAttempts implements Attempts {
             if (action === REMOVE) spines.contractTrail(length);
             return true;
           }
-          held = spines.expandTable(cell, held, bit);
+          held = spines.expandTable(cell, held, op.hash, bit);
           if (held === NULL) return this.fail(cell, bit);
         }
         trail[length++] = cell;
@@ -96,11 +101,11 @@ export class SpineAttempts implements Attempts {
     const updated = this.nodes.allocateNode(node, entry, op);
     // Linearizes here. The cell is not frozen, so its spine is still part of the table.
     if (!this.helping.replace(cell, held, updated, entry)) {
-      if (updated !== NULL) lease.free(updated);
+      if (updated !== NULL && !this.packs) lease.free(updated);
       return false;
     }
     op.commit();
-    if (node !== NULL) lease.retire(node);
+    if (node !== NULL && !this.packs) lease.retire(node);
     return true;
   }
 

@@ -1,6 +1,6 @@
 /**
  * The root and every spine are arrays of cells. A cell is NULL, or points to a data node, a spine,
- * or a helper's proposal.
+ * or a helper's proposal. A data node of one word may be packed into the cell itself.
  *
  *   cell:      | FROZEN | MARKED | pointer | PROPOSAL | SPINE |
  *   spine:     | header | cell 0 | cell 1 | … |

@@ -12,7 +12,23 @@ import {
 import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
 import { NULL, PAYLOAD } from './cell';
 
-export class DataNodes {
+/** What a cell holds at the end of a path. A `hash` is any whose path leads to the node's root cell. */
+export interface Nodes {
+  /** The entry with the key of `op`, or NULL. */
+  find(node: number, op: Operation): Address;
+  /** Whether a key that the node lacks can go in its cell. */
+  admits(node: number, op: Operation): boolean;
+  /** The word of the node's own path that has this bit. */
+  pathWord(node: number, hash: number, bit: number): number;
+  forEachEntry(node: number, hash: number, visit: EntryVisitor): void;
+  /**
+   * The node that `op`, decided on `entry`, makes of `node`. NULL if no entry is left.
+   * @throws OutOfMemoryError
+   */
+  allocateNode(node: number, entry: Address, op: Operation): number;
+}
+
+export class DataNodes implements Nodes {
   private readonly width: number;
   /** A boxed key adds nothing to its hash in the path, so those of equal hash share a node. */
   private readonly shared: boolean;
@@ -25,7 +41,6 @@ export class DataNodes {
     this.shared = format.keyBoxed;
   }
 
-  /** The entry with the key of `op`, or NULL. */
   find(node: Pointer, op: Operation): Address {
     const { words } = this.lease;
     if (node === NULL || words[node + PAYLOAD] !== op.hash) return NULL;
@@ -36,25 +51,20 @@ export class DataNodes {
     return NULL;
   }
 
-  /** Whether a key that the node lacks can go in its cell. */
   admits(node: Pointer, op: Operation): boolean {
-    return node === NULL || (this.shared && this.hashOf(node) === op.hash);
+    return node === NULL || (this.shared && this.lease.words[node + PAYLOAD] === op.hash);
   }
 
-  hashOf(node: Pointer): number {
-    return this.lease.words[node + PAYLOAD];
+  pathWord(node: Pointer, _hash: number, bit: number): number {
+    return this.lease.words[node + PAYLOAD + (bit >> 5)];
   }
 
-  forEachEntry(node: Pointer, visit: EntryVisitor): void {
+  forEachEntry(node: Pointer, _hash: number, visit: EntryVisitor): void {
     const end = node + this.lease.lengthOf(node);
     for (let entry = node + PAYLOAD; entry < end; entry += this.width)
       visit(this.lease.words, entry);
   }
 
-  /**
-   * The node that `op`, decided on `entry`, makes of `node`. NULL if no entry is left.
-   * @throws OutOfMemoryError
-   */
   allocateNode(node: Pointer, entry: Address, op: Operation): Pointer {
     const { lease, width } = this;
     const { action } = op;

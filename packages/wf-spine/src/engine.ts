@@ -10,7 +10,7 @@ import {
 } from '@threadhash/collection';
 import type { Address, BlockVisitor, Lease } from '@threadhash/shared-mem';
 import { SpineAttempts } from './attempts';
-import { isSpine, NULL, PAYLOAD, PROPOSAL, STALE, unmark } from './cell';
+import { HASH_BITS, isSpine, NULL, PAYLOAD, PROPOSAL, STALE, unmark } from './cell';
 import { rootPowFor, type Settings } from './options';
 import { Reshaper } from './reshaper';
 import { HASHES, Scanner } from './scanner';
@@ -49,7 +49,7 @@ export class SpineEngine implements Engine {
   }
 
   shortcut(): Shortcut | undefined {
-    if (this.settings.fastPathAttempts === 0) return undefined;
+    if (!this.attempts.packs || this.settings.fastPathAttempts === 0) return undefined;
     return new SpineShortcut(this.lease, this.spines, this.helping.board, this.context.size);
   }
 
@@ -68,9 +68,10 @@ export class SpineEngine implements Engine {
 
   reserve(entries: number): void {
     const { lease, spines } = this;
-    // Each entry takes a data node and a cell at least.
-    const entryBytes = (PAYLOAD + this.context.format.width + 1) * Int32Array.BYTES_PER_ELEMENT;
-    if (entries * entryBytes > lease.maxBytes) throw lease.outOfMemory();
+    const nodeWords = this.attempts.packs ? 0 : PAYLOAD + this.context.format.width;
+    const newSpines = Math.max(entries - spines.capacity(), 0) / (spines.spineSize - 1);
+    const words = entries * nodeWords + newSpines * (PAYLOAD + spines.spineSize);
+    if (words * Int32Array.BYTES_PER_ELEMENT > lease.maxBytes) throw lease.outOfMemory();
     new Reshaper(lease, spines, this.helping).expandFor(entries);
   }
 
@@ -80,29 +81,31 @@ export class SpineEngine implements Engine {
   }
 
   prefetch(hashes: Int32Array, count: number): void {
-    this.spines.prefetch(hashes, count);
+    this.spines.prefetch(hashes, count, !this.attempts.packs);
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
-    const { spines, helping } = this;
+    const { attempts, spines, helping } = this;
     const words = this.lease.cover();
-    const inspectArray = (first: Address, length: number): void => {
-      visitBlock(first - PAYLOAD);
-      for (let cell = first; cell < first + length; cell++) {
-        let held = Atomics.load(words, cell);
-        if (held & PROPOSAL) {
-          visitBlock(unmark(held));
-          held = helping.contentOf(unmark(held));
-        }
-        if (isSpine(held)) {
-          inspectArray(unmark(held) + PAYLOAD, spines.spineSize);
-        } else if (unmark(held) !== NULL) {
-          visitBlock(unmark(held));
-          this.attempts.nodes.forEachEntry(unmark(held), visitEntry);
-        }
+    const inspectCell = (cell: Address, hash: number): void => {
+      let held = Atomics.load(words, cell);
+      if (held & PROPOSAL) {
+        visitBlock(unmark(held));
+        held = helping.contentOf(unmark(held));
+      }
+      const node = unmark(held);
+      if (isSpine(held)) {
+        visitBlock(node);
+        for (let at = PAYLOAD; at < PAYLOAD + spines.spineSize; at++) inspectCell(node + at, hash);
+      } else if (node !== NULL) {
+        if (!attempts.packs) visitBlock(node);
+        attempts.nodes.forEachEntry(node, hash, visitEntry);
       }
     };
-    inspectArray(spines.rootCells, 1 << spines.rootPow);
+    visitBlock(spines.rootCells - PAYLOAD);
+    for (let index = 0; index < 1 << spines.rootPow; index++) {
+      inspectCell(spines.rootCells + index, index << (HASH_BITS - spines.rootPow));
+    }
     spines.count.forEachBlock(visitBlock);
     helping.forEachBlock(visitBlock);
   }

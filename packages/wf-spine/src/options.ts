@@ -1,5 +1,6 @@
 import type { TableOptions } from '@threadhash/collection';
 import { checkInteger } from '@threadhash/shared-mem';
+import { IMPLIED_BITS } from './packed-nodes';
 
 export interface SpineOptions {
   /** The cells of the root array, a power of two. By default it follows `capacity`. */
@@ -57,5 +58,5 @@ export function configure(options: SpineOptions & Pick<TableOptions<unknown>, 'a
 export function rootPowFor(settings: Settings, capacity: number, maxBytes: number): number {
   const wanted = Math.max(Math.ceil(Math.log2(capacity)), settings.leastRootPow);
   const most = Math.floor(Math.log2(maxBytes / BYTES_FOR_ROOT_CELL));
-  return settings.rootPow ?? Math.min(wanted, most);
+  return settings.rootPow ?? Math.max(Math.min(wanted, most), IMPLIED_BITS);
 }

@@ -56,7 +56,7 @@ export class Reshaper {
     for (let bit = spines.rootPow; bit <= lastBit; bit = spines.nextBit(bit)) {
       let held = Atomics.load(lease.words, cell);
       if (!lease.isCurrent() || held & (FROZEN | PROPOSAL)) return;
-      if (!isSpine(held)) held = spines.expandTable(cell, held, bit);
+      if (!isSpine(held)) held = spines.expandTable(cell, held, hash, bit);
       if (!isSpine(held)) return;
       cell = spines.childCell(held, hash, bit);
     }

@@ -1,7 +1,7 @@
 /** Reads the table in order of hash. A cursor is the lowest hash, unsigned, that is still to come. */
 import type { EntryVisitor } from '@threadhash/collection';
 import { HASH_BITS, isSpine, NULL, PAYLOAD, STALE, unmark } from './cell';
-import type { DataNodes } from './data-nodes';
+import type { Nodes } from './data-nodes';
 import type { Spines } from './spines';
 
 export const HASHES = 2 ** HASH_BITS;
@@ -10,7 +10,7 @@ const ROOT_CELLS_IN_SCAN = 64;
 export class Scanner {
   constructor(
     private readonly spines: Spines,
-    private readonly nodes: DataNodes,
+    private readonly nodes: Nodes,
   ) {}
 
   /** Visits entries as far as the end of the nearest spine. Returns the next cursor, or STALE. */
@@ -41,7 +41,7 @@ export class Scanner {
 
   /** Keys of one hash come together, however many spines they take. False if the era moved. */
   private visitAll(node: number, cursor: number, visit: EntryVisitor): boolean {
-    const { spines } = this;
+    const { spines, nodes } = this;
     if (node === NULL) return true;
     if (isSpine(node)) {
       for (let index = 0; index < spines.spineSize; index++) {
@@ -51,7 +51,7 @@ export class Scanner {
       return true;
     }
     // A contraction can move a node that has been visited into a cell that has not.
-    if (this.nodes.hashOf(node) >>> 0 >= cursor) this.nodes.forEachEntry(node, visit);
+    if (nodes.pathWord(node, cursor, 0) >>> 0 >= cursor) nodes.forEachEntry(node, cursor, visit);
     return true;
   }
 }

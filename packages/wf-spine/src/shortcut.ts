@@ -1,15 +1,15 @@
 /**
- * The usual case of an int32 set, written out flat: no flag or proposal on the last cell, and no
- * collision. It is the protocol of `SpineAttempts` with no layers between, because V8 inlines only
- * so much. Anything unusual is UNDECIDED. Data nodes are plain, as in `DataNodes`.
+ * The usual cases of a set of packed int32 keys, written out flat: no flag or proposal on the last cell.
+ * It is the protocol of `SpineAttempts` with no layers between, because V8 inlines only so much.
+ * Anything unusual is UNDECIDED.
  */
 import type * as collection from '@threadhash/collection';
-import type { Address, Board, Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import type { Address, Board, Counter, Lease } from '@threadhash/shared-mem';
 import { FLAGS, HASH_BITS, NULL, PAYLOAD, PROPOSAL, SPINE, unmark } from './cell';
+import { pack } from './packed-nodes';
 import type { Spines } from './spines';
 
 const UNDECIDED: typeof collection.UNDECIDED = -1;
-const NODE_WORDS = PAYLOAD + 1;
 
 export class SpineShortcut implements collection.Shortcut {
   constructor(
@@ -28,12 +28,10 @@ export class SpineShortcut implements collection.Shortcut {
     for (let rest = hash << spines.rootPow; ; rest <<= spinePow) {
       // Only a guess until the atomic load agrees, but the processor can run ahead on it meanwhile.
       const held = words[cell];
-      if (Atomics.load(words, cell) !== held || !lease.isCurrent()) return UNDECIDED;
-      if ((held & SPINE) === 0) {
-        if (held & (FLAGS | PROPOSAL)) return UNDECIDED;
-        // NULL leads into the arena's header. What is read there is ignored, and saves a branch.
-        return +(held !== NULL) & +(words[held + PAYLOAD] === hash);
-      }
+      if (Atomics.load(words, cell) !== held) return UNDECIDED;
+      if ((held & SPINE) === 0)
+        return held & (FLAGS | PROPOSAL) ? UNDECIDED : +(held === pack(hash));
+      if (!lease.isCurrent()) return UNDECIDED;
       cell = unmark(held) + PAYLOAD + (rest >>> (HASH_BITS - spinePow));
     }
   }
@@ -43,42 +41,36 @@ export class SpineShortcut implements collection.Shortcut {
     lease.enter();
     const { words } = lease;
     const { spinePow, trail } = spines;
+    const node = pack(hash);
     let cell = spines.rootCell(hash);
     for (let rest = hash << spines.rootPow, length = 0; ; rest <<= spinePow) {
+      // A guess, as in `has`.
       const held = words[cell];
-      if (Atomics.load(words, cell) !== held || !lease.isCurrent()) return UNDECIDED;
+      if (Atomics.load(words, cell) !== held) return UNDECIDED;
       if ((held & SPINE) === 0) {
         if (held & (FLAGS | PROPOSAL)) return UNDECIDED;
-        const found = held !== NULL && words[held + PAYLOAD] === hash;
-        if (found === present) return +found;
+        if ((held === node) === present) return +present;
         if ((present && held !== NULL) || !this.board.isQuiet()) return UNDECIDED;
-        return present ? this.insert(cell, hash) : this.remove(cell, held, length);
+        return present ? this.insert(cell, node) : this.remove(cell, node, length);
       }
+      if (!lease.isCurrent()) return UNDECIDED;
       trail[length++] = cell;
       trail[length++] = held;
       cell = unmark(held) + PAYLOAD + (rest >>> (HASH_BITS - spinePow));
     }
   }
 
-  private insert(cell: Address, hash: number): number {
-    const { lease } = this;
-    const node = lease.tryAllocate(NODE_WORDS);
-    if (node === NULL) return UNDECIDED;
-    lease.words[node + PAYLOAD] = hash;
-    if (Atomics.compareExchange(lease.words, cell, NULL, node) !== NULL) {
-      lease.free(node);
-      return UNDECIDED;
-    }
+  private insert(cell: Address, node: number): number {
+    if (Atomics.compareExchange(this.lease.words, cell, NULL, node) !== NULL) return UNDECIDED;
     this.size.add(1);
     return 0;
   }
 
-  private remove(cell: Address, node: Pointer, trailLength: number): number {
+  private remove(cell: Address, node: number, trailLength: number): number {
     const { lease } = this;
     if (Atomics.compareExchange(lease.words, cell, node, NULL) !== node) return UNDECIDED;
     this.size.add(-1);
     lease.shield = this.board;
-    lease.retire(node);
     this.spines.contractTrail(trailLength);
     lease.shield = undefined;
     return 1;

@@ -29,6 +29,7 @@ import {
   STALE,
   unmark,
 } from './cell';
+import type { Nodes } from './data-nodes';
 
 // The table's root words. The first two are plain: set before the handle, whose posting synchronizes.
 const ROOT_ARRAY = 0;
@@ -62,6 +63,7 @@ export class Spines {
   constructor(
     { lease, root, format }: EngineContext,
     private readonly helping: Helping,
+    private readonly nodes: Nodes,
     readonly spinePow: number,
   ) {
     this.lease = lease;
@@ -119,7 +121,7 @@ export class Spines {
    * Goes down the paths of a batch a level at a time, so that their cache misses overlap. The reads
    * are plain and unprotected, and what they give only chooses what else to read.
    */
-  prefetch(hashes: Int32Array, count: number): void {
+  prefetch(hashes: Int32Array, count: number, toNodes: boolean): void {
     const { words } = this.lease;
     const end = words.length - PAYLOAD - this.spineSize;
     if (reached.length < count) reached = new Int32Array(count);
@@ -135,6 +137,7 @@ export class Spines {
       }
       bit = this.nextBit(bit);
     }
+    if (!toNodes) return;
     for (let index = 0; index < count; index++) {
       const node = unmark(reached[index]);
       if (node < end) reached[index] = words[node + PAYLOAD];
@@ -142,18 +145,19 @@ export class Spines {
   }
 
   /**
-   * Moves what a cell at `bit` holds, a protected data node or NULL, into a new spine. Returns the
-   * cell's new word, or NULL after a lost race.
+   * Moves what a cell at `bit` on the path of `hash` holds, a protected data node or NULL, into a new
+   * spine. Returns the cell's new word, or NULL after a lost race.
    * @throws OutOfMemoryError
    */
-  expandTable(cell: Address, held: number, bit: number): number {
+  expandTable(cell: Address, held: number, hash: number, bit: number): number {
     const { lease } = this;
     const spine = lease.allocate(PAYLOAD + this.spineSize);
     const { words } = lease;
     // Plain: the swap below publishes the spine, and a data node never changes.
     for (let index = 0; index < this.spineSize; index++) words[spine + PAYLOAD + index] = NULL;
     const node = unmark(held);
-    if (node !== NULL) words[this.childCell(spine, words[node + PAYLOAD + (bit >> 5)], bit)] = node;
+    if (node !== NULL)
+      words[this.childCell(spine, this.nodes.pathWord(node, hash, bit), bit)] = node;
     if (Atomics.compareExchange(words, cell, held, spine | SPINE) !== held) {
       lease.free(spine);
       return NULL;

@@ -1,4 +1,4 @@
-import { exported, harass } from '@threadhash/testkit';
+import { exported, fill, harass } from '@threadhash/testkit';
 import { describe, expect, test } from 'vitest';
 import { table } from './table';
 
@@ -50,6 +50,21 @@ test.each([
   const harassment = { shape, call, rivals: 2, patience: boundFor(4, 3), cold: true };
   expect((await harass(hasty, harassment)).starved).toBe(false);
 });
+
+test.each([
+  [['delete', 0], 0],
+  [['tryAdd', 1, 1], 0],
+  [['delete', 0], DEFAULT_ATTEMPTS],
+  [['has', 0], DEFAULT_ATTEMPTS],
+])(
+  'scheduled on packed keys, %j after %i attempts ends under the bound',
+  async (call, attempts) => {
+    const packed = withOptions({ rootSize: 32, fastPathAttempts: attempts });
+    const patience = boundFor(attempts, 3, LEVELS - 1);
+    const harassment = { shape: 'int32 set', call, setup: fill(40), rivals: 2, patience };
+    expect((await harass(packed, harassment)).starved).toBe(false);
+  },
+);
 
 test.each([[['increment', 0, 1]], [['get', 0]]])(
   'scheduled against rivals that keep clearing, %j ends under the bound',

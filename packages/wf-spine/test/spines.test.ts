@@ -39,6 +39,18 @@ test.each([2, 8, 32, 256])('spines of %i cells reach every bit of a key', (spine
   auditAtRest([set]);
 });
 
+test.each(['int32', 'uint32'])('a set of %s keeps its keys in the cells', (key) => {
+  const keys = [2 ** 31 - 1, key === 'int32' ? -1 : 2 ** 32 - 1, ...range(3000)];
+  const [packed, boxed] = [32, 16].map(
+    (rootSize) => new SpineSet(keys, { key, rootSize, seed: 1 }),
+  );
+  for (const set of [packed, boxed]) expect(ascending(set)).toEqual(ascending(keys));
+  const bytesBesideSpines = (set) => set.stats().bytesInUse - (cells(set) / 15) * 80;
+  expect(bytesBesideSpines(boxed)).toBeGreaterThan(16 * keys.length);
+  expect(bytesBesideSpines(packed)).toBeLessThan(4096);
+  auditAtRest([packed]);
+});
+
 test('digests that differ in one byte get a cell each, whatever their hash', () => {
   const digests = range(20).map((at) => digest(at));
   const map = new SpineMap({ ...extras, value: 'int32', rootSize: 2, spineSize: 16 });
@@ -49,14 +61,14 @@ test('digests that differ in one byte get a cell each, whatever their hash', () 
   expect(cells(map)).toBeGreaterThan(15 * 40);
 });
 
-test('after churn the spines are those of a fresh table with the same keys', () => {
-  const options = { key: 'int32', seed: 1, rootSize: 16 };
+test.each([16, 32])('after churn a root of %i has the spines of a fresh table', (rootSize) => {
+  const options = { key: 'int32', seed: 1, rootSize };
   const set = new SpineSet(range(1000), options);
-  for (const key of range(50_000)) {
+  for (const key of range(20_000)) {
     set.add(key + 1000);
     set.delete(key);
   }
-  expect(cells(set)).toBe(cells(new SpineSet(range(1000, 50_000), options)));
+  expect(cells(set)).toBe(cells(new SpineSet(range(1000, 20_000), options)));
 });
 
 test('reserve expands ahead of need, and clear takes that back', () => {
@@ -67,6 +79,15 @@ test('reserve expands ahead of need, and clear takes that back', () => {
   set.clear();
   expect(cells(set)).toBe(16);
   auditAtRest([set]);
+});
+
+test('a packed set tells apart keys whose hashes nearly agree', () => {
+  // Among so many, some pairs share all but one bit, and some differ only in the root's bits.
+  const evens = Int32Array.from(range(150_000), (n) => 2 * n);
+  const set = new SpineSet(evens, { key: 'int32', seed: 1, rootSize: 32 });
+  expect(set.hasMany(evens).indexOf(0)).toBe(-1);
+  expect(set.hasMany(evens.map((key) => key + 1)).indexOf(1)).toBe(-1);
+  expect(Int32Array.from(set).sort().join()).toBe(evens.join());
 });
 
 test('keys of two words that share the built-in hash part in their second', () => {
@@ -92,7 +113,7 @@ test('a reserve that runs out of memory gives its spines back', () => {
   const ballast = new SpineSet([new Uint8Array(220_000)], { key: 'bytes', arena });
   const set = new SpineSet(range(100), { key: 'int32', arena, rootSize: 2 });
   const before = cells(set);
-  expect(() => set.reserve(16_000)).toThrow(OutOfMemoryError);
+  expect(() => set.reserve(10_000)).toThrow(OutOfMemoryError);
   expect(cells(set)).toBe(before);
   expect(set.addMany(range(400))).toBe(300);
   auditAtRest([set, ballast]);

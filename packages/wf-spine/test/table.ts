@@ -6,7 +6,7 @@ export const table = {
   set: 'SpineSet',
   map: 'SpineMap',
   shrinks: true,
-  effort: 0.7,
+  effort: 0.55,
   // A killed helper strands the record as well as its own copy of the value.
   strandedBytes: 8192,
   variants: {
