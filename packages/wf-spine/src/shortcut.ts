@@ -71,8 +71,11 @@ export class SpineShortcut implements collection.Shortcut {
     if (Atomics.compareExchange(lease.words, cell, node, NULL) !== node) return UNDECIDED;
     this.size.add(-1);
     lease.shield = this.board;
-    this.spines.contractTrail(trailLength);
-    lease.shield = undefined;
+    try {
+      this.spines.contractTrail(trailLength);
+    } finally {
+      lease.shield = undefined;
+    }
     return 1;
   }
 }
