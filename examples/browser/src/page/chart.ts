@@ -31,13 +31,15 @@ export class Chart {
       const points = samples.map(
         (sample, x) => `${x},${HEIGHT * (1 - sample.values[series] / top)}`,
       );
-      // The path closes below the view, so that only its upper edge shows.
-      path.setAttribute('d', `M-9,${2 * HEIGHT} L${points.join(' ')} ${end},${2 * HEIGHT}`);
+      // The path closes outside the view, so that only its upper edge shows.
+      path.setAttribute('d', `M-9,${2 * HEIGHT} L${points.join(' ')} h9 V${2 * HEIGHT}`);
     });
     const marks = samples.map((sample, x) => (sample.isMarked ? `M${x},0 V${HEIGHT}` : ''));
     figure.querySelector('path.marks')?.setAttribute('d', marks.join(''));
     figure.querySelector('svg')?.setAttribute('viewBox', `${end - SAMPLES} 0 ${SAMPLES} ${HEIGHT}`);
-    figure.querySelector('.plot')?.setAttribute('data-top', compact(top));
+    const plot = figure.querySelector('.plot');
+    plot?.setAttribute('data-top', compact(top));
+    plot?.setAttribute('data-middle', compact(top / 2));
     figure.querySelectorAll('output').forEach((output, series) => {
       output.value = compact(values[series]);
       output.title = String(Math.round(values[series]));

@@ -31,7 +31,6 @@ let table: TableName;
 let set: LockFreeSet<number>;
 let rows: { thread: Thread; row: HTMLElement }[] = [];
 let started = 0;
-let lastTick = 0;
 let hasNewDeath = false;
 
 function addWorker(): void {
@@ -53,19 +52,16 @@ function choose(name: TableName): void {
   rows = [];
   table = name;
   set = new TABLES[name].Class({ key: 'int32', maxBytes: 2 ** 28, lockTimeoutMs: 500 });
-  started = lastTick = performance.now();
+  started = performance.now();
   while (rows.length < FIRST_WORKERS) addWorker();
 }
 
 function tick(): void {
-  const now = performance.now();
-  const wave = (1 - Math.cos((2 * Math.PI * (now - started)) / WAVE_MS)) / 2;
+  const wave = (1 - Math.cos((2 * Math.PI * (performance.now() - started)) / WAVE_MS)) / 2;
   const level = Math.floor(KEY_RANGE * wave ** 1.5);
-  const rates = rows.map(
-    ({ thread }) => (1000 * thread.steer(level)) / Math.max(now - lastTick, 1),
-  );
-  lastTick = now;
+  const rates = rows.map(({ thread }) => thread.sampleRate());
   rows.forEach(({ thread, row }, index) => {
+    thread.steer(level);
     row.dataset.state = thread.state;
     find('.state', row).textContent = LABELS[thread.state];
     find('.rate', row).textContent = `${compact(rates[index])}/s`;

@@ -4,6 +4,8 @@ import type { TableName } from './tables';
 
 export type State = 'starting' | 'running' | 'blocked' | 'dying' | 'dead' | 'recovered';
 
+const SMOOTHING_SAMPLES = 4;
+
 /** The page's side of one worker. */
 export class Thread {
   readonly #worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
@@ -13,6 +15,7 @@ export class Thread {
   readonly #lifeline = crypto.randomUUID();
   #state: State = 'starting';
   #id = 0;
+  #samples: { operations: number; time: number }[] = [];
 
   constructor(
     table: TableName,
@@ -32,10 +35,18 @@ export class Thread {
       : this.#state;
   }
 
-  /** Sets the level to work towards. Returns the operations done since the last call. */
-  steer(level: number): number {
+  /** Sets the level to work towards. */
+  steer(level: number): void {
     Atomics.store(this.#dials, LEVEL, level);
-    return Atomics.exchange(this.#dials, OPERATIONS, 0);
+  }
+
+  /** Operations a second, over the last few calls. */
+  sampleRate(): number {
+    const last = { operations: Atomics.load(this.#dials, OPERATIONS), time: performance.now() };
+    this.#samples = [...this.#samples.slice(-SMOOTHING_SAMPLES), last];
+    const [first] = this.#samples;
+    const operations = (last.operations - first.operations) >>> 0;
+    return (1000 * operations) / Math.max(last.time - first.time, 1);
   }
 
   /** A worker runs on for a while after terminate(). Its Web Lock comes free once it has ended. */

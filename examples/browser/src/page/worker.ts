@@ -26,8 +26,10 @@ function work({ table, handle, dials }: Job): void {
 
 self.onmessage = ({ data: job }: MessageEvent<Job>) => {
   navigator.locks
-    .request(job.lifeline, () => {
+    .request(job.lifeline, async () => {
       self.postMessage(threadId());
+      // The worst case: killed inside a microtask, a thread cannot let go of anything by itself.
+      await undefined;
       work(job);
     })
     .then(close, reportError);
