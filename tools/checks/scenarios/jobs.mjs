@@ -55,11 +55,11 @@ export const jobs = {
   swap: ({ MapClass }, handle, [key, value]) => MapClass.attach(handle).swap(key, value),
 
   /** Never returns, and so is killed in the middle of its work. */
-  churn({ MapClass }, handle) {
+  churn({ MapClass }, handle, laps) {
     const map = MapClass.attach(handle);
     for (;;) {
       for (const word of WORDS) map.set(word, word);
-      map.set('started', 'started');
+      Atomics.add(laps, 0, 1);
       for (const word of WORDS) map.delete(word);
     }
   },

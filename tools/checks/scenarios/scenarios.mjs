@@ -9,6 +9,7 @@ function same(what, actual, expected) {
   throw new Error(`${what}: expected ${show(expected)}, but got ${show(actual)}`.slice(0, 500));
 }
 
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const sum = (numbers) => numbers.reduce((total, number) => total + number);
 
 /** Lets `call` run a job in a worker, one job at a time. */
@@ -83,47 +84,46 @@ const sharing = {
   },
 };
 
-const killing = {
-  async 'a killed worker leaves whole entries and a table that works'(table, _, start) {
-    const map = new table.MapClass({ key: 'string', value: 'string' });
-    const victim = connect(start());
-    const id = await victim.call('id', table);
-    const failure = victim.call('churn', table, map.handle);
-    while (!map.has('started')) {
-      await Promise.race([failure, new Promise((resolve) => setTimeout(resolve, 1))]);
-    }
-    await victim.kill(map, id);
-    same(
-      'Torn entries',
-      [...map].filter(([key, value]) => key !== value),
-      [],
-    );
-    for (const word of WORDS) map.set(word, 'after');
-    same(
-      'Entries written after the kill',
-      [...map.values()].filter((value) => value === 'after').length,
-      WORDS.length,
-    );
-  },
-};
+const KILL = 'a killed worker leaves whole entries and a table that works';
 
-/** Deno's terminate() does not stop a busy worker. */
-const scenarios = 'Deno' in globalThis ? sharing : { ...sharing, ...killing };
+async function killWriter(table, start) {
+  const map = new table.MapClass({ key: 'string', value: 'string' });
+  const victim = connect(start());
+  const id = await victim.call('id', table);
+  const laps = new Int32Array(new SharedArrayBuffer(4));
+  const failure = victim.call('churn', table, map.handle, laps);
+  while (Atomics.load(laps, 0) === 0) await Promise.race([failure, sleep(1)]);
+  await victim.kill(map, id);
+  const lastLap = Atomics.load(laps, 0);
+  const torn = [...map].filter(([key, value]) => key !== value);
+  same('Torn entries', torn, []);
+  for (const word of WORDS) map.set(word, 'after');
+  same('Values written after the kill', [...map.values()], Array(WORDS.length).fill('after'));
+  await sleep(50);
+  same('Laps since the exit', Atomics.load(laps, 0) - lastLap, 0);
+}
+
+async function resultOf(table, promise, outcome) {
+  const error = await outcome.catch((cause) => `${cause}\n${cause.stack}`);
+  return { name: `${table.name}: ${promise}`, error };
+}
 
 /** Gives a `{ name, error }` for each table and scenario. `start` makes a worker. */
 export async function runScenarios(start) {
+  const all = Object.values(tables);
   const workers = [connect(start()), connect(start())];
   // A browser starts a worker only while the page's thread is free.
-  await Promise.all(workers.map((worker) => worker.call('id', Object.values(tables)[0])));
+  await Promise.all(workers.map((worker) => worker.call('id', all[0])));
   const results = [];
-  for (const table of Object.values(tables)) {
-    for (const [promise, scenario] of Object.entries(scenarios)) {
-      const error = await scenario(table, workers, start).catch(
-        (cause) => `${cause}\n${cause.stack}`,
-      );
-      results.push({ name: `${table.name}: ${promise}`, error });
+  for (const table of all) {
+    for (const [promise, scenario] of Object.entries(sharing)) {
+      results.push(await resultOf(table, promise, scenario(table, workers)));
     }
   }
   for (const worker of workers) worker.stop();
-  return results;
+  // Deno's terminate() does not stop a busy worker.
+  if ('Deno' in globalThis) return results;
+  // All at once, because Chromium takes two seconds over each.
+  const kills = all.map((table) => resultOf(table, KILL, killWriter(table, start)));
+  return [...results, ...(await Promise.all(kills))];
 }

@@ -5,4 +5,5 @@ const alive = new Promise((resolve) => {
   else navigator.locks.request(self.name, () => new Promise(() => resolve()));
 });
 
-self.onmessage = ({ data }) => alive.then(() => self.postMessage(answer(data)));
+// In a task, not a microtask: only then does Chromium still run pending microtasks after a kill.
+self.onmessage = ({ data }) => alive.then(() => setTimeout(() => self.postMessage(answer(data))));
