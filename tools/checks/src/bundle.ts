@@ -7,11 +7,16 @@ export interface Bundle {
 }
 
 /** Bundles a module for browsers, where an import of `node:` is an error. */
-export async function bundle(folder: string, contents: string): Promise<Bundle> {
+export async function bundle(
+  folder: string,
+  contents: string,
+  external: string[] = [],
+): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: folder },
     absWorkingDir: folder,
     bundle: true,
+    external,
     format: 'esm',
     minify: true,
     metafile: true,

@@ -1,6 +1,6 @@
 export { bundle } from './bundle';
 export { launchChromium, skipsBrowser } from './chromium';
-export { codeBlocksOf, linksOf } from './markdown';
+export { anchorsOf, codeBlocksOf, linksOf } from './markdown';
 export { inProject, Project } from './project';
 export { run, runExample } from './run';
 export { addScenarios } from './scenarios';

@@ -1,4 +1,4 @@
-/** Reads the code of a Markdown page. docs/contributing.md explains the marks. */
+/** Reads the code and links of a Markdown page. docs/contributing.md explains the marks. */
 import { marked } from 'marked';
 
 export interface CodeBlock {
@@ -47,12 +47,25 @@ export function codeBlocksOf(markdown: string): CodeBlock[] {
   return blocks;
 }
 
-/** The files that a page links to, without their anchors. */
+/** A page's links within the repository. */
 export function linksOf(markdown: string): string[] {
   const links: string[] = [];
   marked.walkTokens(marked.lexer(markdown), (token) => {
     const isLink = token.type === 'link' || token.type === 'image';
-    if (isLink && !/^(\w+:|#)/.test(token.href)) links.push(token.href.split('#')[0]);
+    if (isLink && !/^\w+:/.test(token.href)) links.push(token.href);
   });
   return links;
+}
+
+/** The anchors that GitHub gives to a page's headings. */
+export function anchorsOf(markdown: string): string[] {
+  const headings = marked
+    .lexer(markdown)
+    .flatMap((token) => (token.type === 'heading' ? [token.text] : []));
+  return headings.map((text) =>
+    text
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
 }

@@ -4,8 +4,10 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
   addScenarios,
   bundle,
+  codeBlocksOf,
   inProject,
   launchChromium,
+  read,
   skipsBrowser,
   TABLES,
 } from '../dist/index.js';
@@ -15,7 +17,10 @@ const ISOLATION = {
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
 
+const MANUAL = codeBlocksOf(read('docs/browsers.md'));
+
 const ENTRIES = {
+  ...Object.fromEntries(MANUAL.map(({ file, code }) => [`/${file}`, code])),
   '/page.mjs': `import { runScenarios } from './scenarios.mjs';
     import { tables } from './tables.mjs';
     import { start } from './web-host.mjs';
@@ -60,6 +65,17 @@ describe.skipIf(skipsBrowser('the tables in a browser'))('in Chromium', () => {
     expect(results.filter(({ error }) => error !== undefined)).toEqual([]);
     expect([...new Set(results.map(({ name }) => name.split(':')[0]))].sort()).toEqual(TABLES);
   });
+
+  test.each(MANUAL.filter(({ prints }) => prints.length > 0))(
+    "the manual's $file prints what it says",
+    async ({ file, prints }) => {
+      const page = await open('/');
+      const printed = [];
+      page.on('console', (message) => message.type() === 'log' && printed.push(message.text()));
+      await page.evaluate(`import('/${file}').then(() => {})`);
+      await expect.poll(() => printed, { timeout: 30_000 }).toEqual(prints);
+    },
+  );
 
   test('a page that is not isolated loads every table, and is told which headers it lacks', async () => {
     const page = await open('/plain');

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
+  anchorsOf,
   codeBlocksOf,
   findFiles,
   linksOf,
@@ -63,8 +64,13 @@ afterAll(() => project.remove());
 describe.each(pages)('%s', (page) => {
   const blocks = codeBlocksOf(read(page));
 
-  test('links only to files that exist', () => {
-    const isBroken = (link) => !existsSync(join(ROOT, dirname(page), link));
+  test('links only to files and headings that exist', () => {
+    const isBroken = (link) => {
+      const [path, anchor] = link.split('#');
+      const target = path === '' ? page : join(dirname(page), path);
+      if (!existsSync(join(ROOT, target))) return true;
+      return anchor !== undefined && !anchorsOf(read(target)).includes(anchor);
+    };
     expect(linksOf(read(page)).filter(isBroken)).toEqual([]);
   });
 
