@@ -98,7 +98,7 @@ export const MUTATIONS: Mutation[] = [
   inLockFree(
     'arena growth that does not advance the era',
     'shared-mem/src/heap.ts',
-    'advanceEra(memory.words, currentEra(memory.words), scanPins(memory));',
+    'advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());',
     '',
   ),
   inLockFree(
@@ -134,8 +134,8 @@ export const MUTATIONS: Mutation[] = [
   inWaitFree(
     'a proposal that stays in a frozen cell',
     'collection/src/proposals.ts',
-    'seen !== tagged && seen === (tagged | frozenTag)',
-    'false',
+    '(seen & ~frozenTag) !== tagged',
+    'true',
   ),
   inWaitFree(
     'a fast path that never helps',

@@ -1,0 +1,3 @@
+import { testCutsShort } from './cut-short';
+
+testCutsShort((trials) => trials < 150);
