@@ -42,9 +42,10 @@ export function retireBlock(memory: Memory, slot: Address, block: Pointer): void
   if (words[slot + UNSEALED_WEIGHT] >= memory.retireBatch) collect(memory, slot, 0);
   const head = words[slot + RING_HEAD];
   const weight = words[slot + UNSEALED_WEIGHT] + 1 + (memory.lengthOf(block) >> WEIGHT_SHIFT);
+  // The weight goes first, so that a kill never leaves more in the ring than it allows for.
+  words[slot + UNSEALED_WEIGHT] = weight;
   words[ringAt(memory, slot, head)] = block;
   words[slot + RING_HEAD] = head + 1;
-  words[slot + UNSEALED_WEIGHT] = weight;
   if (weight >= memory.retireBatch) collect(memory, slot, CATCH_UP * memory.retireBatch);
 }
 
