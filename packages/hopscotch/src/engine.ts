@@ -31,7 +31,7 @@ import { Membership } from './membership';
 import { Replacement } from './replacement';
 import { Resizer } from './resizer';
 import { Scanner } from './scanner';
-import { CAPACITY, endOf, HASHES, homeOf, SLOTS } from './segment';
+import { CAPACITY, endOf, HASHES } from './segment';
 import type { HopscotchSettings } from './settings';
 import { Int32Shortcut } from './shortcut';
 import { FIRST_COPY, Snapshot } from './snapshot';
@@ -43,8 +43,6 @@ const LOCKS = 1;
 export const ROOT_WORDS = 2;
 
 export class HopscotchEngine implements Engine {
-  /** Keeps the reads of `prefetch` from being optimized away. */
-  protected touched = 0;
   private readonly lease: Lease;
   private readonly format: EntryFormat;
   private readonly size: Counter;
@@ -119,7 +117,8 @@ export class HopscotchEngine implements Engine {
   }
 
   shortcut(): Shortcut {
-    return new Int32Shortcut(this.membership, this.locks, this.writer, this.resizer, this.size);
+    const { lease, directory, membership, locks, writer, resizer, size } = this;
+    return new Int32Shortcut(lease, directory, membership, locks, writer, resizer, size);
   }
 
   scan(cursor: number, sink: EntrySink): number {
@@ -158,25 +157,8 @@ export class HopscotchEngine implements Engine {
     for (let cursor = 0; cursor !== SCAN_END; ) cursor = this.scanner.scan(cursor, visitEntry);
   }
 
-  /** The reads of hop words are plain, and what they give is never used. */
   prefetch(hashes: Int32Array, count: number): void {
-    const { directory } = this;
-    if (!directory.isKept()) return;
-    const { words } = this.lease;
-    const stride = this.format.width + 1;
-    let touched = 0;
-    for (let index = 0; index < count; index++) {
-      const segment = directory.segmentOf(hashes[index]);
-      touched ^= words[segment + SLOTS + homeOf(words, segment, hashes[index]) * stride];
-    }
-    this.touched = touched & 1;
-  }
-
-  findHashes(hashes: Int32Array, count: number, out: Uint8Array, start: number): void {
-    this.prefetch(hashes, count);
-    for (let index = 0; index < count; index++) {
-      out[start + index] = this.membership.contains(hashes[index]) ? 1 : 0;
-    }
+    this.membership.prefetch(hashes, count);
   }
 
   /** False if the segment had no slot for a new key, and has been rebuilt instead. */

@@ -4,7 +4,15 @@
  * A mark is stored when its key is added and erased when the key is removed, so to load it anywhere
  * is to find the key. Only a miss needs the timestamp, since the key may have moved meanwhile.
  */
-import { answerAll, ask, type Lease, NULL, type Pointer, withdraw } from '@threadhash/shared-mem';
+import {
+  type Address,
+  answerAll,
+  ask,
+  type Lease,
+  NULL,
+  type Pointer,
+  withdraw,
+} from '@threadhash/shared-mem';
 import type { Directory } from './directory';
 import {
   HOP_RANGE,
@@ -17,7 +25,26 @@ import {
   TIMESTAMP,
 } from './segment';
 
+/** Whether a slot that `hop` names holds the hash. `hop` names at least one. */
+export function isMarked(
+  words: Int32Array,
+  bucket: Address,
+  stride: number,
+  hop: number,
+  hash: number,
+): boolean {
+  let bits = hop;
+  do {
+    if (Atomics.load(words, bucket + 1 + lowestBit(bits) * stride) === (hash | TAKEN)) return true;
+    bits &= bits - 1;
+  } while (bits !== 0);
+  return false;
+}
+
 export class Membership {
+  /** Keeps the reads of `prefetch` from being optimized away. */
+  protected touched = 0;
+
   constructor(
     private readonly lease: Lease,
     private readonly directory: Directory,
@@ -30,17 +57,26 @@ export class Membership {
     if (segment === NULL) return this.containsWithHelp(hash);
     const { words } = this.lease;
     const bucket = segment + SLOTS + homeOf(words, segment, hash) * stride;
-    let hop = Atomics.load(words, bucket);
+    const hop = Atomics.load(words, bucket);
     if (hop === 0) return false;
     if (hop !== SPILLED) {
-      const mark = hash | TAKEN;
-      do {
-        if (Atomics.load(words, bucket + 1 + lowestBit(hop) * stride) === mark) return true;
-        hop &= hop - 1;
-      } while (hop !== 0);
+      if (isMarked(words, bucket, stride, hop, hash)) return true;
       if (Atomics.load(words, segment + TIMESTAMP) === directory.timestamp) return false;
     }
     return this.slowScan(segment, hash);
+  }
+
+  /** The reads of hop words are plain and racy, and what they give is never used. */
+  prefetch(hashes: Int32Array, count: number): void {
+    const { directory, stride } = this;
+    if (!directory.isKept()) return;
+    const { words } = this.lease;
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const segment = directory.segmentOf(hashes[index]);
+      touched ^= words[segment + SLOTS + homeOf(words, segment, hashes[index]) * stride];
+    }
+    this.touched = touched & 1;
   }
 
   /** Comes between unlinking a directory or a segment and retiring it. Voids the caller's pointers. */

@@ -58,10 +58,14 @@ export const FIRST_TIMESTAMP = -2 * TICK;
 export const WORN_TIMESTAMP = 2 ** 29;
 
 export const HASHES = 2 ** 32;
+const HALF_WORD = 0xffff;
 
 /** Spreads the bits of `hash` below the first `depth` over any number of buckets, in order. */
 export function bucketOf(hash: number, depth: number, buckets: number): number {
-  return (((hash << depth) >>> 0) * buckets * (1 / HASHES)) | 0;
+  const rest = hash << depth;
+  if (buckets > HALF_WORD) return ((rest >>> 0) * buckets * (1 / HASHES)) | 0;
+  // The same high word of the product, in integers: every lookup waits for it.
+  return (Math.imul(rest >>> 16, buckets) + (Math.imul(rest & HALF_WORD, buckets) >>> 16)) >>> 16;
 }
 
 export function homeOf(words: Int32Array, segment: Pointer, hash: number): number {

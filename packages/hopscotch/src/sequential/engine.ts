@@ -9,10 +9,13 @@ import {
   KEEP,
   type Operation,
   SCAN_END,
+  type Shortcut,
+  UNDECIDED,
 } from '@threadhash/collection';
 import {
   type Address,
   type BlockVisitor,
+  type Counter,
   type Lease,
   NULL,
   OutOfMemoryError,
@@ -25,19 +28,21 @@ const LEAST_CAPACITY = 8;
 const GROWTH = 1.5;
 const BUCKETS_IN_STEP = 16;
 
-export class SequentialEngine implements Engine {
+export class SequentialEngine implements Engine, Shortcut {
   private readonly lease: Lease;
   private readonly format: EntryFormat;
+  private readonly counter: Counter;
   private slots: Slots;
   private size = 0;
   private limit = 0;
 
   constructor(
-    { lease, format }: EngineContext,
+    { lease, format, size }: EngineContext,
     private readonly maxLoad: number,
   ) {
     this.lease = lease;
     this.format = format;
+    this.counter = size;
     this.slots = new Slots(lease, NULL, 0, format.width + 1);
   }
 
@@ -47,7 +52,7 @@ export class SequentialEngine implements Engine {
 
   /** Needs no lease: only this thread frees the table's blocks, and its view covers them. */
   find(op: Operation): boolean {
-    return this.slots.find(op) !== NULL;
+    return this.slots.find(op.hash, op) !== NULL;
   }
 
   write(op: Operation): void {
@@ -55,18 +60,34 @@ export class SequentialEngine implements Engine {
     lease.enter();
     // Lets go of the blobs that this thread has retired.
     if (!lease.isCurrent()) lease.refresh();
-    const entry = this.slots.find(op);
+    const entry = this.slots.find(op.hash, op);
     const action = op.decide(lease.words, entry);
     if (action === KEEP) return;
     if (action === INSERT) {
       const added = this.add(op.hash);
       op.writeEntry(lease.words, added);
-      this.size++;
     } else {
-      this.slots.remove(entry);
-      this.size--;
+      this.remove(entry);
     }
     op.commit();
+  }
+
+  shortcut(): Shortcut {
+    return this;
+  }
+
+  has(hash: number): number {
+    return this.slots.find(hash);
+  }
+
+  put(hash: number, present: boolean): number {
+    const entry = this.slots.find(hash);
+    if ((entry !== NULL) === present) return entry;
+    this.lease.enter();
+    if (!present) this.remove(entry);
+    else if (this.tryAdd(hash) === NULL) return UNDECIDED;
+    this.counter.add(present ? 1 : -1);
+    return entry;
   }
 
   /** The cursor is the lowest hash, unsigned, that is still to come. */
@@ -114,13 +135,25 @@ export class SequentialEngine implements Engine {
 
   private add(hash: number): Address {
     for (;;) {
-      if (this.size < this.limit) {
-        const entry = this.slots.add(hash);
-        if (entry !== NULL) return entry;
-        this.refuseEqualHashes(hash);
-      }
+      const entry = this.tryAdd(hash);
+      if (entry !== NULL) return entry;
+      if (this.size < this.limit) this.refuseEqualHashes(hash);
       this.rebuild(Math.ceil(this.limit * GROWTH));
     }
+  }
+
+  /** The new entry, of which only the hash is written. NULL if the table must grow first. */
+  private tryAdd(hash: number): Address {
+    const entry = this.size < this.limit ? this.slots.add(hash) : NULL;
+    if (entry === NULL) return NULL;
+    this.lease.words[entry] = hash;
+    this.size++;
+    return entry;
+  }
+
+  private remove(entry: Address): void {
+    this.slots.remove(entry);
+    this.size--;
   }
 
   /** Growing spreads a crowd of keys, unless they have one hash. */

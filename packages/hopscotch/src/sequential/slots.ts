@@ -45,15 +45,14 @@ export class Slots {
     return bucketOf(hash, 0, this.count);
   }
 
-  /** The entry with the operation's key, or NULL. */
-  find(op: Operation): Address {
+  /** The entry with the operation's key, or NULL. A key that its hash stands for needs no `op`. */
+  find(hash: number, op?: Operation): Address {
     const { words } = this.lease;
-    const { hash } = op;
     const home = this.homeOf(hash);
     let link = words[this.first + home * this.stride] & LINK_MASK;
     while (link !== 0) {
       const slot = this.slotAt(home, link);
-      if (words[slot + 1] === hash && op.matches(words, slot + 1)) return slot + 1;
+      if (words[slot + 1] === hash && op?.matches(words, slot + 1) !== false) return slot + 1;
       link = words[slot] >>> NEXT;
     }
     return NULL;
