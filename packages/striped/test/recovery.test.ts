@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { auditAtRest } from '@threadhash/testkit';
 import { describe, expect, test } from 'vitest';
+import { crashImages } from '../../shared-mem/test/crash-images';
 import { Arena, LockTimeoutError, StripedMap, StripedSet } from '../dist/index.js';
-import { crashImages } from './crash-images';
 
 const WRITER = 1_000_001;
 const REPAIRER = 1_000_002;

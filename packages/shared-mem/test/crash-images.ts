@@ -1,5 +1,5 @@
-import { threadState } from '@threadhash/shared-mem';
-import { IDENTITY } from '../../shared-mem/src/layout';
+import { threadState } from '../dist/index.js';
+import { IDENTITY } from '../src/layout';
 
 const READS = ['load', 'notify'];
 const WRITES = ['store', 'compareExchange', 'exchange', 'add', 'and', 'or'];
