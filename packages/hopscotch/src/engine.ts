@@ -12,6 +12,7 @@ import {
   KEEP,
   type Operation,
   REMOVE,
+  REPLACE,
   SCAN_END,
   type Shortcut,
 } from '@threadhash/collection';
@@ -113,7 +114,12 @@ export class HopscotchEngine implements Engine {
     else if (this.membership.contains(op.hash)) entry = FIRST_COPY;
     // A write that changes nothing is a lookup. Any other has now made its blobs, outside the lock.
     if (op.decide(snapshot.copies, entry) === KEEP) return;
-    while (!this.tryWrite(op));
+    try {
+      while (!this.tryWrite(op));
+    } catch (error) {
+      this.lease.abandonLocks();
+      throw error;
+    }
   }
 
   shortcut(): Shortcut {
@@ -166,24 +172,18 @@ export class HopscotchEngine implements Engine {
     const { lease, locks, writer, resizer } = this;
     const segment = locks.lock(op.hash);
     const lock = locks.lockOf(segment);
-    let merged = false;
-    try {
-      const entry = writer.find(segment, op.hash, op);
-      const action = op.decide(lease.words, entry);
-      if (action === KEEP) return true;
-      if (action === REMOVE) writer.remove(segment, entry);
-      else if (action !== INSERT) writer.overwrite(segment, entry, op);
-      else if (!writer.add(segment, op.hash, op)) {
-        if (resizer.makeRoom(segment)) return false;
-        throw lease.outOfMemory();
-      }
-      op.commit();
-      if (action === REMOVE) merged = resizer.afterRemoval(segment);
-      else resizer.afterStore(segment);
-    } finally {
+    const entry = writer.find(segment, op.hash, op);
+    const action = op.decide(lease.words, entry);
+    if (action === REMOVE) writer.remove(segment, entry);
+    else if (action === REPLACE) writer.overwrite(segment, entry, op);
+    else if (action === KEEP || !writer.add(segment, op.hash, op)) {
+      const isFull = action === INSERT && !resizer.makeRoom(segment);
       locks.mutexes.unlock(lock);
+      if (isFull) throw lease.outOfMemory();
+      return action === KEEP;
     }
-    if (merged) resizer.mergeOn(op.hash);
+    op.commit();
+    resizer.finishWrite(segment, op.hash, action === REMOVE);
     return true;
   }
 
@@ -195,16 +195,18 @@ export class HopscotchEngine implements Engine {
 
   /** Locks each segment in turn, and again for as long as `step` returns false. */
   private sweep(step: (segment: Pointer) => boolean): void {
-    const { locks } = this;
-    for (let hash = 0; hash < HASHES; ) {
-      const segment = locks.lock(hash | 0);
-      const lock = locks.lockOf(segment);
-      const end = endOf(this.lease.words, segment);
-      try {
+    const { lease, locks } = this;
+    try {
+      for (let hash = 0; hash < HASHES; ) {
+        const segment = locks.lock(hash | 0);
+        const lock = locks.lockOf(segment);
+        const end = endOf(lease.words, segment);
         if (step(segment)) hash = end;
-      } finally {
         locks.mutexes.unlock(lock);
       }
+    } catch (error) {
+      lease.abandonLocks();
+      throw error;
     }
   }
 

@@ -1,6 +1,9 @@
 /**
  * A segment's lock is the one that the top bits of its PREFIX choose. The holder notes there which
  * segment it works on, so that after its death the next holder knows what to repair.
+ *
+ * A call that throws abandons its locks, and so counts as a death: the stack can overflow in the
+ * middle of a displacement.
  */
 import { type Address, type Lease, Mutexes, type Pointer } from '@threadhash/shared-mem';
 import type { Directory } from './directory';

@@ -46,11 +46,9 @@ export class Replacement {
     this.notes = this.locks.mutexes.dataOf(lock);
     this.built = [];
     this.lease.words.set(old, this.notes + OLD_SEGMENT);
-    try {
-      return build() && this.publish(old);
-    } finally {
-      this.settle(lock);
-    }
+    const replaced = build() && this.publish(old);
+    this.settle(lock);
+    return replaced;
   }
 
   /** Builds the segment that the builder has planned. NULL if there is no room. */

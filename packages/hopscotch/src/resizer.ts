@@ -58,39 +58,16 @@ export class Resizer {
     return block !== NULL;
   }
 
-  /** Follows an addition or an overwrite. Running out of memory here only puts the resize off. */
-  afterStore(segment: Pointer): void {
+  /** Follows a change to the entry of `hash`: resizes the segment if that is due, and unlocks it. */
+  finishWrite(segment: Pointer, hash: number, wasRemoval: boolean): void {
+    const { locks } = this;
     const { words } = this.lease;
-    const count = words[segment + COUNT];
-    if (words[segment + SHRINK_BELOW] === RESERVED && 2 * count >= words[segment + CAPACITY]) {
-      words[segment + SHRINK_BELOW] = shrinkLimitOf(words[segment + CAPACITY]);
-    }
-    const isDue =
-      count > words[segment + GROW_ABOVE] ||
-      words[segment + SPILLS] >= words[segment + SPILL_LIMIT] ||
-      (words[segment + TIMESTAMP] >= WORN_TIMESTAMP && !this.lease.tight);
-    if (isDue && !this.makeRoom(segment)) this.putOff(segment);
-  }
-
-  /** Follows a removal. True if the segment merged, which `mergeOn` should follow. */
-  afterRemoval(segment: Pointer): boolean {
-    const { words } = this.lease;
-    return words[segment + COUNT] < words[segment + SHRINK_BELOW] && this.shrink(segment);
-  }
-
-  /** Follows a merge, with no lock held. The write must not fail now, so a taken lock ends it. */
-  mergeOn(hash: number): void {
-    const { locks, directory } = this;
-    for (let merged = true; merged; ) {
-      const lock = locks.lockOf(directory.latest(hash));
-      if (!locks.tryLock(lock, hash)) return;
-      try {
-        const segment = directory.latest(hash);
-        merged = locks.lockOf(segment) === lock && this.shrink(segment);
-      } finally {
-        locks.mutexes.unlock(lock);
-      }
-    }
+    const lock = locks.lockOf(segment);
+    let merged = false;
+    if (!wasRemoval) this.afterStore(segment);
+    else if (words[segment + COUNT] < words[segment + SHRINK_BELOW]) merged = this.shrink(segment);
+    locks.mutexes.unlock(lock);
+    if (merged) this.mergeOn(hash);
   }
 
   /** Rebuilds the segment with a fresh overflow area, and larger if it is full. False if no room. */
@@ -147,6 +124,32 @@ export class Resizer {
     throw lease.outOfMemory();
   }
 
+  /** Running out of memory here only puts the resize off. */
+  private afterStore(segment: Pointer): void {
+    const { words } = this.lease;
+    const count = words[segment + COUNT];
+    if (words[segment + SHRINK_BELOW] === RESERVED && 2 * count >= words[segment + CAPACITY]) {
+      words[segment + SHRINK_BELOW] = shrinkLimitOf(words[segment + CAPACITY]);
+    }
+    const isDue =
+      count > words[segment + GROW_ABOVE] ||
+      words[segment + SPILLS] >= words[segment + SPILL_LIMIT] ||
+      (words[segment + TIMESTAMP] >= WORN_TIMESTAMP && !this.lease.tight);
+    if (isDue && !this.makeRoom(segment)) this.putOff(segment);
+  }
+
+  /** Follows a merge, with no lock held. The write must not fail now, so a taken lock ends it. */
+  private mergeOn(hash: number): void {
+    const { locks, directory } = this;
+    for (let merged = true; merged; ) {
+      const lock = locks.lockOf(directory.latest(hash));
+      if (!locks.tryLock(lock, hash)) return;
+      const segment = directory.latest(hash);
+      merged = locks.lockOf(segment) === lock && this.shrink(segment);
+      locks.mutexes.unlock(lock);
+    }
+  }
+
   private splitLimit(depth: number): number {
     return this.splitAbove * 2 ** Math.max(depth - EVEN_DEPTH, 0);
   }
@@ -199,7 +202,7 @@ export class Resizer {
     if (depth === 1) return false;
     const hash = lease.words[segment + PREFIX] ^ (TAKEN >>> (depth - 1));
     const own = locks.lockOf(segment);
-    // Until the buddy is locked, the plain reads of its count are only a hint.
+    // Until the buddy is locked, the plain reads of its count and limit race, and are only a hint.
     const fits = (buddy: Pointer, { words } = lease): boolean =>
       words[buddy + DEPTH] === depth &&
       words[buddy + SHRINK_BELOW] !== RESERVED &&
@@ -207,12 +210,10 @@ export class Resizer {
     let buddy = directory.latest(hash);
     const other = locks.lockOf(buddy);
     if (!fits(buddy) || (other !== own && !locks.tryLock(other, hash))) return false;
-    try {
-      buddy = directory.latest(hash);
-      return fits(buddy) && this.compact([segment, buddy], depth - 1);
-    } finally {
-      if (other !== own) locks.mutexes.unlock(other);
-    }
+    buddy = directory.latest(hash);
+    const merged = fits(buddy) && this.compact([segment, buddy], depth - 1);
+    if (other !== own) locks.mutexes.unlock(other);
+    return merged;
   }
 
   /**

@@ -36,7 +36,7 @@ export const OVERFLOW_SLOTS = 8;
 /** The entries that fit at `maxLoad`. */
 export const CAPACITY = 9;
 
-// Away from the cache line that every lookup reads.
+// Away from the cache line that every lookup reads. Plain under the lock, but iteration loads SPILLS.
 export const COUNT = 23;
 /** The keys that have gone to the overflow area, deleted or not, up to the number of its slots. */
 export const SPILLS = 24;

@@ -51,22 +51,22 @@ export class Int32Shortcut implements Shortcut {
   }
 
   private change(hash: number, present: boolean): number {
-    const { locks, writer, resizer } = this;
-    const segment = locks.lock(hash);
-    const lock = locks.lockOf(segment);
-    let merged = false;
+    const { locks, writer } = this;
     try {
+      const segment = locks.lock(hash);
       const entry = writer.find(segment, hash);
-      if ((entry !== NULL) === present) return +present;
+      const isDone = (entry !== NULL) === present;
+      if (isDone || (present && !writer.add(segment, hash))) {
+        locks.mutexes.unlock(locks.lockOf(segment));
+        return isDone ? +present : UNDECIDED;
+      }
       if (!present) writer.remove(segment, entry);
-      else if (!writer.add(segment, hash)) return UNDECIDED;
       this.size.add(present ? 1 : -1);
-      if (present) resizer.afterStore(segment);
-      else merged = resizer.afterRemoval(segment);
-    } finally {
-      locks.mutexes.unlock(lock);
+      this.resizer.finishWrite(segment, hash, !present);
+      return +!present;
+    } catch (error) {
+      this.lease.abandonLocks();
+      throw error;
     }
-    if (merged) resizer.mergeOn(hash);
-    return +!present;
   }
 }

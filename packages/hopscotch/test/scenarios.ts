@@ -25,7 +25,7 @@ function twinOf(shapeName, seed, extra) {
 }
 
 /** The keys with the lowest hashes among so many candidates, in order. */
-function lowestOf(shape, seed, candidates, count) {
+export function lowestOf(shape, seed, candidates, count) {
   const { table, add } = twinOf(shape, seed, { capacity: candidates });
   for (const n of range(candidates)) add(n);
   const keys = table.keys();
@@ -33,7 +33,7 @@ function lowestOf(shape, seed, candidates, count) {
 }
 
 /** Adding `first` after `others` displaces a key of the bucket that `moved` have. */
-function displacementIn(shape, seed) {
+export function displacementIn(shape, seed) {
   const lowest = lowestOf(shape, seed, 12_000, 600);
   for (const spread of [2, 3, 1.5, 1, 4, 0.5, 6, 8]) {
     // Dense at first, so that no slot near the start is free, then sparse, so that keys can move.
