@@ -16,7 +16,9 @@ import {
   lastHashBefore,
   makeSentinelKey,
   maskOf,
+  NEXT,
   NULL,
+  nodeOrNull,
   PENDING,
   type Position,
   positionOf,
@@ -26,6 +28,10 @@ import { BEYOND, type LockFreeList, RETRY } from './list';
 
 /** The hashes up to the sentinel in `list.link` have been handed over to the successor. */
 const MOVED = -3;
+
+/** Few walks go further, at one entry for each bucket. */
+const PREFETCHED_NODES = 2;
+const guesses = new Int32Array(32);
 
 export class Buckets {
   head: Pointer = NULL;
@@ -103,17 +109,25 @@ export class Buckets {
     return cell;
   }
 
-  /** Touches the cells, then the first nodes. The reads are plain, and what they give is not used. */
-  prefetch(hashes: Int32Array, count: number): number {
+  /**
+   * Touches all the cells, then their first nodes, then the second ones, so that the misses of each
+   * round overlap. The reads are plain and unprotected, and what they give decides nothing.
+   */
+  prefetch(hashes: Int32Array, count: number): void {
     if (this.generation !== this.lease.generation) this.latestHead();
     const { head, mask } = this;
     const { words } = this.lease;
-    let touched = 0;
-    for (let index = 0; index < count; index++) {
-      const link = words[cellOf(words, head, hashes[index] & mask)];
-      if (link >>> 0 < words.length) touched ^= words[link];
+    for (let start = 0; start < count; start += guesses.length) {
+      const end = Math.min(guesses.length, count - start);
+      for (let i = 0; i < end; i++) guesses[i] = cellOf(words, head, hashes[start + i] & mask);
+      for (let i = 0; i < end; i++) guesses[i] = words[guesses[i]];
+      for (let round = 0; round < PREFETCHED_NODES; round++) {
+        for (let i = 0; i < end; i++) {
+          const at = nodeOrNull(guesses[i]) + NEXT;
+          guesses[i] = at >>> 0 < words.length ? words[at] : NULL;
+        }
+      }
     }
-    return touched & 1;
   }
 
   private seekIn(

@@ -48,8 +48,6 @@ export class SplitOrderEngine implements Engine {
   /** Undefined if the number of buckets is fixed. */
   private readonly growth: Growth | undefined;
   private readonly size: Counter;
-  /** Keeps the reads of `prefetch` from being optimized away. */
-  protected touched = 0;
 
   constructor(
     context: EngineContext,
@@ -128,7 +126,7 @@ export class SplitOrderEngine implements Engine {
   }
 
   prefetch(hashes: Int32Array, count: number): void {
-    this.touched = this.buckets.prefetch(hashes, count);
+    this.buckets.prefetch(hashes, count);
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {

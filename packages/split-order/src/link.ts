@@ -42,6 +42,11 @@ export function isOpen(cell: Link): boolean {
   return cell > UNINITIALIZED && (cell & PENDING) === 0;
 }
 
+/** NULL for a link to a sentinel, with no branch to mispredict. */
+export function nodeOrNull(link: Link): number {
+  return link & ~MARKED & (((link & SENTINEL) - SENTINEL) >> 31);
+}
+
 export function makeSentinelKey(position: Position): Link {
   return (((position - 1) & ~UNUSED_HASH_BITS) >>> POSITION_SHIFT) | SENTINEL;
 }

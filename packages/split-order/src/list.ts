@@ -5,6 +5,9 @@
  * also points NEXT at the new node, so a change of value and a deletion exclude each other. Either
  * linearizes when the marked node is unlinked, which whoever sees the mark does before going on.
  *
+ * An entry is read plainly: it is written before the swap that links its node, and every later link
+ * to the node is stored atomically by a thread that has loaded an earlier one.
+ *
  * A walk never outlives its era: it answers RETRY, and the caller starts again from the root.
  */
 import {

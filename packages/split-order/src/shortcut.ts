@@ -41,6 +41,12 @@ export class ListShortcut implements collection.Shortcut {
     }
   }
 
+  hasMany(hashes: Int32Array, count: number, answers: Int32Array): boolean {
+    this.buckets.prefetch(hashes, count);
+    for (let index = 0; index < count; index++) answers[index] = this.has(hashes[index]);
+    return true;
+  }
+
   put(hash: number, present: boolean): number {
     const { lease, buckets } = this;
     if (buckets.generation !== lease.generation) return UNDECIDED;

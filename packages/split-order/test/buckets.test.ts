@@ -55,6 +55,17 @@ test('a deletion needs no memory, even in a bucket that nothing has touched', ()
   expect(range(100).map((key) => map.take(key))).toEqual(range(100));
 });
 
+test('hasMany answers alike before and after its buckets are linked', () => {
+  const keys = range(1000);
+  const set = new SplitOrderSet(
+    keys.filter((key) => key % 3 === 0),
+    { key: 'int32' },
+  );
+  set.reserve(10_000);
+  const answers = Uint8Array.from(keys, (key) => key % 3 === 0);
+  expect([set.hasMany(keys), set.hasMany(keys)]).toEqual([answers, answers]);
+});
+
 test('no addition pays for more than a few pages of a doubling', () => {
   const set = new SplitOrderSet({ key: 'int32', maxLoad: 1 });
   const { lease } = set.arena;
