@@ -255,9 +255,6 @@ importers:
       '@threadhash/lf-hashset':
         specifier: workspace:^
         version: link:../../packages/lf-hashset
-      '@threadhash/shared-mem':
-        specifier: workspace:^
-        version: link:../../packages/shared-mem
       '@threadhash/split-order':
         specifier: workspace:^
         version: link:../../packages/split-order

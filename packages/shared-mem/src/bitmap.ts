@@ -20,7 +20,7 @@ const nextWordOf = (granule: number): number => (granule | 31) + 1;
 /** The bits of `start` to `end`, which lie in one word. */
 const maskOf = (start: number, end: number): number => (-1 >>> (32 - (end - start))) << start;
 
-export function bitmapOf(memory: Memory, granule: number): Address {
+function bitmapOf(memory: Memory, granule: number): Address {
   let index = memory.regions.length - 1;
   while (index > 0 && granule < memory.regions[index].start) index--;
   return memory.regions[index].bitmap;

@@ -74,7 +74,7 @@ function ensureBlock(lease: Lease, at: Address, payload: number): Pointer {
 }
 
 export const ADDED = 0;
-export const INTERRUPTED = 1;
+const INTERRUPTED = 1;
 export const NO_ROOM = 2;
 
 /** Makes sure that the page with this number, which PAGES has reached, exists and is counted. */

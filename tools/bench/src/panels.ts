@@ -1,6 +1,6 @@
 import type { Figure } from './results';
 
-export const threadsLabel = (threads: number): string =>
+const threadsLabel = (threads: number): string =>
   `${threads} thread${threads === 1 ? '' : 's'}`;
 
 /** Where a figure goes, in a table or a plot: subjects are the rows of each panel. */

@@ -23,7 +23,7 @@ export const pointOf = ({ workload, subject, threads }: Job): Point => ({
 });
 
 /** From one thread to one for each core, and then twice as many. */
-export function defaultThreads(cores: number): number[] {
+function defaultThreads(cores: number): number[] {
   return [...new Set([1, 2, Math.ceil(cores / 2), cores, 2 * cores])].sort((a, b) => a - b);
 }
 

@@ -4,7 +4,7 @@ import type { Pauses, Tally, Workload } from './workload';
 
 export const THROUGHPUT = 'million operations a second';
 export const MICROSECONDS = 'microseconds';
-export const BYTES = 'bytes a key';
+const BYTES = 'bytes a key';
 export const LONGEST = 'longest';
 
 /** One subject on one workload with one number of threads. */
