@@ -36,6 +36,12 @@ export class SpineShortcut implements collection.Shortcut {
     }
   }
 
+  hasMany(hashes: Int32Array, count: number, answers: Int32Array): boolean {
+    this.spines.prefetch(hashes, count, false);
+    for (let index = 0; index < count; index++) answers[index] = this.has(hashes[index]);
+    return true;
+  }
+
   put(hash: number, present: boolean): number {
     const { lease, spines } = this;
     lease.enter();

@@ -42,6 +42,8 @@ const CONTRACTED = 0;
 export const INTERRUPTED = 1;
 export const NO_ROOM = 2;
 
+/** A table of fewer cells fits in the processor's caches, and prefetching only slows it. */
+const CACHED_CELLS = 2 ** 18;
 /** How far `prefetch` has got on each path. */
 let reached = /* @__PURE__ */ new Int32Array(0);
 
@@ -122,6 +124,7 @@ export class Spines {
    * are plain and unprotected, and what they give only chooses what else to read.
    */
   prefetch(hashes: Int32Array, count: number, toNodes: boolean): void {
+    if (this.capacity() < CACHED_CELLS) return;
     const { words } = this.lease;
     const end = words.length - PAYLOAD - this.spineSize;
     if (reached.length < count) reached = new Int32Array(count);
