@@ -15,6 +15,7 @@ const TABLES = [
   ['wf-spine', 'Spine', SMALL_SPINES],
   ['wf-spine', 'Spine', { ...SMALL_SPINES, fastPathAttempts: 0 }],
   ['split-order', 'SplitOrder', {}],
+  ['hopscotch', 'Hopscotch', { splitAbove: 4, lockTimeoutMs: 0 }],
 ];
 const FATES = [
   { name: 'a stack overflow', cut: overflowAt, within: 500, goesOn: true },
@@ -80,8 +81,10 @@ function trial(random, exports, row) {
     step(model);
     isCut = isCutShort(fails, () => step(victim));
   }
-  if (fate.isRecovered) survivor.recover(VICTIM_ID);
-  if (fate.goesOn && random.below(3) === 0) victim.release();
+  // Locks are let go only by recovery, or when the lease ends.
+  const hasLocks = 'lockTimeoutMs' in row[2];
+  if (fate.isRecovered || (hasLocks && !fate.goesOn)) survivor.recover(VICTIM_ID);
+  if (fate.goesOn && (hasLocks || random.below(3) === 0)) victim.release();
   const living = fate.goesOn ? [survivor, victim] : [survivor];
   // An announced write is settled by the next change at the latest.
   for (const kind of [6, 0, 6]) randomStep(random, isMap, KEYS, kind)(random.pick(living));
