@@ -1,7 +1,6 @@
 import type { Figure } from './results';
 
-const threadsLabel = (threads: number): string =>
-  `${threads} thread${threads === 1 ? '' : 's'}`;
+const threadsLabel = (threads: number): string => `${threads} thread${threads === 1 ? '' : 's'}`;
 
 /** Where a figure goes, in a table or a plot: subjects are the rows of each panel. */
 export function placeOf({ title, threads, step, statistic }: Figure): {
