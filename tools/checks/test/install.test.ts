@@ -19,6 +19,8 @@ import {
   withDependencies,
 } from '../dist/index.js';
 
+/** For what takes too long for `npm test`. */
+const inCi = test.runIf(process.env.THREADHASH_FULL);
 const packs = new Project();
 const everything = new Project();
 
@@ -76,7 +78,7 @@ describe('tarballs', () => {
     expect(files.filter((file) => file !== 'CHANGELOG.md').sort()).toEqual(expected);
   });
 
-  test.each(PACKAGES)('%s satisfies publint and arethetypeswrong', async (name) => {
+  inCi.each(PACKAGES)('%s satisfies publint and arethetypeswrong', async (name) => {
     await Promise.all([
       packs.run('publint', 'run', tarballName(name), '--strict'),
       packs.run('attw', tarballName(name), '--no-definitely-typed'),
@@ -100,14 +102,20 @@ describe('tarballs', () => {
     expect(packages.sort()).toEqual([...FOUNDATIONS, 'lf-hashset'].sort());
     // The foundations also hold the locks, and what the wait-free tables share.
     expect(code).toContain('LockFreeSet');
+    const others = await bundle(
+      everything.folder,
+      `export * from '${SCOPE}wf-hashset'; export * from '${SCOPE}striped';`,
+    );
     for (const foreign of ['Atomics.wait', 'proposalTag', 'fastPathAttempts']) {
-      expect(code.includes(foreign), foreign).toBe(false);
+      expect([code.includes(foreign), others.code.includes(foreign)], foreign).toEqual([
+        false,
+        true,
+      ]);
     }
   });
 });
 
-// It downloads the build tools and builds everything again, which `npm test` should not.
-test.runIf(process.env.THREADHASH_FULL)(
+inCi(
   'a git install gives one package, with a subpath for each',
   () =>
     inProject((checkout) =>
