@@ -1,4 +1,5 @@
 /** Makes the memory of a new arena, and checks that of a handle. */
+import { affordableBytes } from './address-space';
 import {
   type BackingName,
   isSharedMemory,
@@ -111,7 +112,7 @@ export function createMemory(options: ArenaOptions): SharedMemory {
   if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, least, MAX_BYTES);
   checkTuning(tuning);
   requireSharedMemory();
-  for (let bytes = maxBytes ?? MAX_BYTES; ; bytes /= FALLBACK_RATIO) {
+  for (let bytes = maxBytes ?? MAX_BYTES; ; ) {
     try {
       return format(bytes, backing, tuning);
     } catch (cause) {
@@ -123,6 +124,7 @@ export function createMemory(options: ArenaOptions): SharedMemory {
           { cause },
         );
       }
+      bytes = Math.max(Math.min(bytes / FALLBACK_RATIO, affordableBytes()), least);
     }
   }
 }
