@@ -78,7 +78,15 @@ export class HopscotchEngine implements Engine {
     this.writer = new Writer(lease, format);
     this.replacement = new Replacement(lease, directory, locks, builder, this.membership);
     const { splitAbove } = settings;
-    this.resizer = new Resizer(lease, directory, locks, builder, this.replacement, splitAbove);
+    this.resizer = new Resizer(
+      lease,
+      directory,
+      locks,
+      builder,
+      this.replacement,
+      splitAbove,
+      format.keyBoxed || format.valueBoxed,
+    );
     this.hashIsKey = format.keyWords === 0;
     this.hashIsEntry = format.width === 1;
   }

@@ -33,6 +33,9 @@ const EVEN_DEPTH = 4;
 const RESERVED_RATIO = 8;
 /** A reserved segment takes this many standard deviations more than its share before it grows. */
 const DEVIATIONS = 6;
+/** Once the arena has this share of `maxBytes`, only a nearly empty segment gives up its block. */
+const GROWN_SHARE = 3 / 4;
+const NEARLY_EMPTY_SHIFT = 6;
 
 const capacityFor = (count: number): number => Math.max(count + (count >> 1), LEAST_CAPACITY);
 
@@ -44,6 +47,7 @@ export class Resizer {
     private readonly builder: Builder,
     private readonly replacement: Replacement,
     private readonly splitAbove: number,
+    private readonly hasBlobs: boolean,
   ) {}
 
   /** Makes the first directory and its two segments. False, with nothing kept, if there is no room. */
@@ -65,7 +69,9 @@ export class Resizer {
     const lock = locks.lockOf(segment);
     let merged = false;
     if (!wasRemoval) this.afterStore(segment);
-    else if (words[segment + COUNT] < words[segment + SHRINK_BELOW]) merged = this.shrink(segment);
+    else if (words[segment + COUNT] < words[segment + SHRINK_BELOW]) {
+      merged = !this.mightNotRegrow(segment) && this.shrink(segment);
+    }
     locks.mutexes.unlock(lock);
     if (merged) this.mergeOn(hash);
   }
@@ -148,6 +154,16 @@ export class Resizer {
       merged = locks.lockOf(segment) === lock && this.shrink(segment);
       locks.mutexes.unlock(lock);
     }
+  }
+
+  /** In an arena that has little left to grow into, the blobs that remain leave no gap to fit. */
+  private mightNotRegrow(segment: Pointer): boolean {
+    const { words, maxBytes } = this.lease;
+    return (
+      this.hasBlobs &&
+      words.byteLength > GROWN_SHARE * maxBytes &&
+      words[segment + COUNT] > words[segment + CAPACITY] >> NEARLY_EMPTY_SHIFT
+    );
   }
 
   private splitLimit(depth: number): number {
