@@ -308,6 +308,33 @@ importers:
         specifier: 0.3.25
         version: 0.3.25
 
+  tools/hardship:
+    devDependencies:
+      '@threadhash/hopscotch':
+        specifier: workspace:^
+        version: link:../../packages/hopscotch
+      '@threadhash/lf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/lf-hashset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../../packages/shared-mem
+      '@threadhash/split-order':
+        specifier: workspace:^
+        version: link:../../packages/split-order
+      '@threadhash/striped':
+        specifier: workspace:^
+        version: link:../../packages/striped
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../testkit
+      '@threadhash/wf-hashset':
+        specifier: workspace:^
+        version: link:../../packages/wf-hashset
+      '@threadhash/wf-spine':
+        specifier: workspace:^
+        version: link:../../packages/wf-spine
+
   tools/testkit:
     dependencies:
       '@threadhash/collection':

@@ -1,0 +1,50 @@
+/** Runs in a process of its own, which lacks something, and prints what each table did. */
+import { firstFailure, GiB, INTEGERS, MiB, repeat, untilFull } from './data.mjs';
+
+function errorOf(work) {
+  try {
+    work();
+  } catch (error) {
+    return String(error);
+  }
+}
+
+const kept = [];
+let mostBytes = Infinity;
+
+const scenes = {
+  defaults(table) {
+    const map = table.newMap();
+    repeat(1000, (n) => map.set(`key ${n}`, n));
+    // Once all tables have had their turn, their reservations could have taken all address space.
+    kept.push(map, table.newSet(), table.newSet());
+    const heap = errorOf(() => new SharedArrayBuffer(0, { maxByteLength: 64 * MiB }));
+    return { ...map.stats(), heap, refusal: errorOf(() => table.newMap({ maxBytes: 4 * GiB })) };
+  },
+
+  starved(table) {
+    mostBytes = MiB / 4;
+    const map = table.newMap(INTEGERS);
+    const count = untilFull((n) => map.set(n, n));
+    const error = errorOf(() => repeat(count, (n) => map.set(count + n, count + n)));
+    const isWhole = firstFailure(count, (n) => map.get(n) === n) === undefined;
+    mostBytes = Infinity;
+    repeat(3 * count, (n) => map.set(n, n));
+    return { count, error, isWhole, size: map.size };
+  },
+
+  unshared: (table) => errorOf(() => table.newMap()),
+};
+
+const scene = process.argv[2];
+if (scene === 'unshared') delete globalThis.SharedArrayBuffer;
+if (scene === 'starved') {
+  // A real limit on memory would end the process in the JavaScript heap just as often.
+  const { grow } = SharedArrayBuffer.prototype;
+  SharedArrayBuffer.prototype.grow = function (bytes) {
+    if (bytes > mostBytes) throw new RangeError('Array buffer allocation failed');
+    grow.call(this, bytes);
+  };
+}
+const { TABLES } = await import('./tables.mjs');
+console.log(JSON.stringify(Object.fromEntries(TABLES.map((t) => [t.name, scenes[scene](t)]))));
