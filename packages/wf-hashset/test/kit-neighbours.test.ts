@@ -8,14 +8,16 @@ import {
 } from '@threadhash/testkit';
 import { afterAll, describe, expect, test } from 'vitest';
 import { ERA } from '../../shared-mem/src/layout';
-import { Arena, arrayBucket, listBucket, WaitFreeMap } from '../dist/index.js';
-import { boardOf, KEY, perform } from './neighbours.mjs';
+import { Arena, arrayBucket, listBucket, WaitFreeMap, WaitFreeSet } from '../dist/index.js';
+import { addAnnounced, boardOf, KEY, perform } from './neighbours.mjs';
 import { stepBound } from './table';
 
 const module = new URL('./neighbours.mjs', import.meta.url).href;
 const TUNING = { retireBatch: 1, poolWords: 8, growthBytes: 64, poison: true };
 /** What a killed thread's one operation may leak. */
 const STRANDED_BYTES = 1024;
+/** Enough to be answered, to load a pointer, and to see its block freed. */
+const CHURNED_STEPS = 4;
 const VARIANTS = {
   AdaptiveOpt: { fastPathAttempts: 1 },
   WFArray: { fastPathAttempts: 0, bucket: arrayBucket },
@@ -108,12 +110,23 @@ describe.each(Object.entries(VARIANTS))('%s, scheduled beside a second table:', 
       }
     }
   });
+
+  test('a call that is answered at any step follows no pointer that it loads later', async () => {
+    const churn = ['neighbour', 'increment', 'fill', 'drain'];
+    for (let alone = 0, calls = Infinity; alone < calls; alone++) {
+      const rounds = [...Array(alone).fill(['neighbour']), ...Array(CHURNED_STEPS).fill(churn)];
+      const roles = [{ steps: ['increment'] }, { rounds }];
+      const { threads } = await run(options, roles, { harass: rounds.length });
+      calls = threads[0].calls;
+    }
+  });
 });
 
 describe('scheduled, a thread killed at any step of an announced write', () => {
-  async function killAtEachStep(inspect) {
-    const roles = [{ steps: ['increment'] }];
-    const runner = (plan) => run(VARIANTS.WFArray, roles, plan, { inspect });
+  const killAtEachStep = (inspect) =>
+    killInEachRun((plan) => run(VARIANTS.WFArray, [{ steps: ['increment'] }], plan, { inspect }));
+
+  async function killInEachRun(runner) {
     const killAt = (at) => [{ stop: { at, fate: 'kill' } }];
     expect((await exploreStops(runner, effort(60), killAt)).complete).toBe(true);
   }
@@ -153,6 +166,26 @@ describe('scheduled, a thread killed at any step of an announced write', () => {
       expect(map.increment(KEY, 1n)).toBe(next + 1n);
     });
     expect([...outcomes].sort()).toEqual(['0 then 1', '0 then 2', '1 then 2']);
+  });
+
+  test.each(['int32', 'number'])('is helped before any fast change to a set of %s', async (key) => {
+    let helped = 0;
+    await killInEachRun((plan) => {
+      const set = new WaitFreeSet({ key, capacity: 100, maxBytes: 1 << 18 });
+      const { handle } = set;
+      function judge() {
+        const before = set.has(1);
+        const after = set.add(2).has(1);
+        helped += Number(after && !before);
+        addAnnounced({ handle, key: 3 });
+        expect(set.has(1)).toBe(after);
+      }
+      return scheduler.run(
+        { module, name: 'addAnnounced', inputs: [{ handle, key: 1 }], judge },
+        plan,
+      );
+    });
+    expect(helped).toBeGreaterThan(0);
   });
 
   test('changes nothing more once it is recovered', async () => {

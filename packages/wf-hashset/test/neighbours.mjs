@@ -1,5 +1,5 @@
 // What the scheduler's threads do to two maps in one arena. This module runs in their workers.
-import { WaitFreeMap } from '../dist/index.js';
+import { WaitFreeMap, WaitFreeSet } from '../dist/index.js';
 
 /** Keys and values are blobs, so that a late reader meets poison. */
 export const KEY = 'contested';
@@ -43,4 +43,12 @@ export function play({ handles, steps, rounds }, thread) {
     while (thread.pass());
   }
   thread.quietly(() => map.release());
+}
+
+/** Adds a key as a thread does whose fast path has run out. */
+export function addAnnounced({ handle, key }) {
+  const settings = { ...handle.settings, fastPathAttempts: 0 };
+  WaitFreeSet.attach({ ...handle, settings })
+    .add(key)
+    .release();
 }
