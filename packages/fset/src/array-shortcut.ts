@@ -3,7 +3,7 @@
  * `BucketArray`, `DirectFSet` and `ArrayNodes` with no layers between, because V8 inlines only so
  * much, and the calls that are left cost as much as the work. Anything unusual is UNDECIDED.
  */
-import { type Shortcut, UNDECIDED } from '@threadhash/collection';
+import { type EngineContext, type Shortcut, UNDECIDED } from '@threadhash/collection';
 import type * as memory from '@threadhash/shared-mem';
 import type { Board, Counter, Lease, Pointer } from '@threadhash/shared-mem';
 import type { BucketArray } from './bucket-array';
@@ -47,15 +47,19 @@ export function offsetInLong(
 export class ArrayShortcut implements Shortcut {
   /** Keeps reads that only start a cache miss from being optimized away. */
   protected touched = 0;
+  protected readonly lease: Lease;
+  private readonly size: Counter;
 
   constructor(
-    protected readonly lease: Lease,
+    protected readonly context: EngineContext,
     protected readonly array: BucketArray,
     private readonly resizer: Resizer,
-    private readonly size: Counter,
     /** Of a wait-free table, whose announcements come before any change. */
-    private readonly board?: Board,
-  ) {}
+    protected readonly board?: Board,
+  ) {
+    this.lease = context.lease;
+    this.size = context.size;
+  }
 
   has(hash: number): number {
     const { lease, array } = this;
@@ -88,13 +92,10 @@ export class ArrayShortcut implements Shortcut {
     for (let index = 0; index < count; index++) {
       const node = answers[index];
       if (node === NULL || (node & TAG_BITS) !== 0) answers[index] = UNDECIDED;
-      else touched |= lease.lengthOf(node);
+      else if (node > EMPTY_BLOCK) touched |= lease.lengthOf(node);
     }
     this.touched = touched;
-    for (let index = 0; index < count; index++) {
-      const node = answers[index];
-      if (node !== UNDECIDED) answers[index] = this.holds(words, node, hashes[index]);
-    }
+    this.answerBatch(hashes, count, answers);
     return true;
   }
 
@@ -122,7 +123,15 @@ export class ArrayShortcut implements Shortcut {
     return changed ? +!present : UNDECIDED;
   }
 
-  private holds(words: Int32Array, node: Pointer, hash: number): number {
+  /** Puts the answer for each hash in the place of its node, unless that is UNDECIDED. */
+  protected answerBatch(hashes: Int32Array, count: number, nodes: Int32Array): void {
+    const { words } = this.lease;
+    for (let index = 0; index < count; index++) {
+      if (nodes[index] !== UNDECIDED) nodes[index] = this.holds(words, nodes[index], hashes[index]);
+    }
+  }
+
+  protected holds(words: Int32Array, node: Pointer, hash: number): number {
     const length = this.lease.lengthOf(node);
     if (length > SHORT_NODE) return offsetInLong(words, node, length, hash);
     return hitsIn(words, node, length, hash);
@@ -150,13 +159,19 @@ export class ArrayShortcut implements Shortcut {
       for (let at = GRANULE_WORDS; at < end; at++) words[updated + at] = words[node + at];
       if (offset < length) words[updated + offset] = word;
     }
+    return this.publish(cell, node, updated, length - before);
+  }
+
+  /** Swaps in a node that has `growth` more entries, or frees it. */
+  protected publish(cell: number, node: Pointer, updated: Pointer, growth: number): boolean {
+    const { lease } = this;
     if (Atomics.compareExchange(lease.words, cell, node, updated) !== node) {
-      if (updated !== EMPTY_BLOCK) lease.free(updated);
+      if (updated > EMPTY_BLOCK) lease.free(updated);
       return false;
     }
-    this.size.add(length - before);
-    lease.shield = board;
-    if (node !== EMPTY_BLOCK) lease.retire(node);
+    this.size.add(growth);
+    lease.shield = this.board;
+    if (node > EMPTY_BLOCK) lease.retire(node);
     this.resizer.afterWrite();
     lease.shield = undefined;
     return true;

@@ -9,6 +9,7 @@
  */
 import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import { FROZEN, MOVED, STALE } from './fset';
+import { ALL_HASHES, rangeOf } from './hash-range';
 import { CELLS, cellOf, HEAD, PRED, SHIFT } from './hnode';
 import type { Migration } from './migration';
 
@@ -20,6 +21,8 @@ export class BucketArray {
   shift = 0;
   /** Where `forUpdate` found its bucket. */
   cell: Address = NULL;
+  /** The hashes of the cell in which the last search found its bucket. */
+  range = ALL_HASHES;
   /** The bucket that `forScan` found is current for the hashes that agree above this shift. */
   scanShift = 0;
   /** `head` is protected while the lease has this generation. */
@@ -36,6 +39,7 @@ export class BucketArray {
     const { lease } = this;
     if (this.generation === lease.generation) {
       const bucket = Atomics.load(lease.words, this.cells + (hash >>> this.shift));
+      this.range = rangeOf(hash, this.shift);
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
     }
     return this.forScan(hash);
@@ -51,6 +55,7 @@ export class BucketArray {
       const cell = this.cells + (hash >>> this.shift);
       const bucket = Atomics.load(lease.words, cell);
       this.cell = cell;
+      this.range = rangeOf(hash, this.shift);
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
     }
     return this.forUpdateFromRoot(hash);
@@ -67,13 +72,15 @@ export class BucketArray {
     const { words } = lease;
     const cell = cellOf(words, head, hash);
     let bucket = Atomics.load(words, cell);
-    this.scanShift = this.shift;
+    let { shift } = this;
     if (bucket === NULL) {
       const pred = this.predOfHead();
       bucket = pred === NULL ? MOVED : Atomics.load(words, cellOf(words, pred, hash));
       if (bucket === MOVED) bucket = Atomics.load(words, cell);
-      else this.scanShift = Math.min(this.shift, words[pred + SHIFT]);
+      else shift = words[pred + SHIFT];
     }
+    this.scanShift = Math.min(this.shift, shift);
+    this.range = rangeOf(hash, shift);
     return bucket !== MOVED && lease.isCurrent() ? bucket & ~FROZEN : STALE;
   }
 
@@ -114,24 +121,25 @@ export class BucketArray {
   private forUpdateFromRoot(hash: number): Pointer {
     if (!this.loadHead()) return STALE;
     const { lease, head, migration } = this;
-    const cell = cellOf(lease.words, head, hash);
-    let bucket = this.loadMutable(cell);
+    let bucket = this.loadMutable(head, hash);
     if (bucket !== NULL) return bucket;
     const pred = this.predOfHead();
     if (pred !== NULL) {
       if (lease.tight || lease.useReserve) {
         // Migrating takes memory. Until the old bucket is frozen, it can be updated where it is.
-        bucket = this.loadMutable(cellOf(lease.words, pred, hash));
+        bucket = this.loadMutable(pred, hash);
         if (bucket !== STALE || !lease.isCurrent()) return bucket;
       }
       if (!migration.initBucket(head, pred, hash >>> migration.unitShift(head, pred))) return STALE;
     }
-    return this.loadMutable(cell);
+    return this.loadMutable(head, hash);
   }
 
-  private loadMutable(cell: Address): Pointer {
-    const bucket = Atomics.load(this.lease.words, cell);
-    this.cell = cell;
+  private loadMutable(hnode: Pointer, hash: number): Pointer {
+    const { words } = this.lease;
+    this.cell = cellOf(words, hnode, hash);
+    this.range = rangeOf(hash, words[hnode + SHIFT]);
+    const bucket = Atomics.load(words, this.cell);
     return (bucket & FROZEN) === 0 && this.lease.isCurrent() ? bucket : STALE;
   }
 }

@@ -16,7 +16,7 @@ import {
   type Pointer,
 } from '@threadhash/shared-mem';
 import { BucketArray } from './bucket-array';
-import { arrayOptBucket, checkBucket, labelOf } from './buckets';
+import { checkBucket, labelOf, packedBucket } from './buckets';
 import { type Bucket, FROZEN, type FSet, STALE } from './fset';
 import { bucketsFor, CELLS, SHIFT } from './hnode';
 import { Migration } from './migration';
@@ -24,24 +24,26 @@ import { Resizer } from './resizer';
 import { Sweeper } from './sweeper';
 
 export interface BucketOptions {
-  /** The FSet implementation. `arrayOptBucket` by default. */
+  /** The FSet implementation. `packedBucket` by default. */
   bucket?: Bucket | undefined;
-  /** The mean entries in a bucket above which the table grows, from 1 to 64. */
+  /** The mean entries in a bucket above which the table grows, from 0.25 to 64. */
   maxLoad?: number | undefined;
 }
 
 export interface BucketSettings {
   readonly bucket: string;
-  readonly maxLoad: number;
+  /** Undefined leaves it to the bucket. */
+  readonly maxLoad: number | undefined;
 }
 
-/** Most buckets then fit in one granule, and an int32 key takes fewer bytes than in a Set. */
+/** Most buckets of one-word entries then fit in one granule. */
 const DEFAULT_MAX_LOAD = 1.5;
 const HASHES = 2 ** 32;
 
 export function configureBuckets(options: BucketOptions): BucketSettings {
-  const { bucket = arrayOptBucket, maxLoad = DEFAULT_MAX_LOAD } = options;
-  return { bucket: labelOf(checkBucket(bucket)), maxLoad: checkNumber('maxLoad', maxLoad, 1, 64) };
+  const { bucket = packedBucket, maxLoad } = options;
+  if (maxLoad !== undefined) checkNumber('maxLoad', maxLoad, 0.25, 64);
+  return { bucket: labelOf(checkBucket(bucket)), maxLoad };
 }
 
 export abstract class BucketEngine implements Engine {
@@ -54,7 +56,7 @@ export abstract class BucketEngine implements Engine {
   constructor(
     context: EngineContext,
     protected readonly fset: FSet,
-    maxLoad: number,
+    maxLoad = DEFAULT_MAX_LOAD,
   ) {
     const { lease, root } = context;
     const migration = new Migration(lease, fset);
@@ -103,7 +105,7 @@ export abstract class BucketEngine implements Engine {
     for (let index = 0; index < count; index++) touched ^= words[cells + (hashes[index] >>> shift)];
     for (let index = 0; index < count; index++) {
       const bucket = words[cells + (hashes[index] >>> shift)];
-      if (bucket < length) touched ^= words[bucket];
+      if (bucket >>> 0 < length) touched ^= words[bucket];
     }
     this.touched = touched & 1;
   }
@@ -125,7 +127,7 @@ export abstract class BucketEngine implements Engine {
       const hash = source[entry] >>> 0;
       if (hash >= cursor && hash < end) visit(source, entry);
     };
-    return this.fset.forEachEntry(bucket, visitInRange) ? end : STALE;
+    return this.fset.forEachEntry(bucket, visitInRange, array.range) ? end : STALE;
   }
 
   private inspectHNode(hnode: Pointer, visit: BlockVisitor): void {

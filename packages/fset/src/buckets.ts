@@ -6,6 +6,8 @@ import type { Bucket, BucketContext } from './fset';
 import { IndirectFSet } from './indirect-fset';
 import { ListNodes } from './list-nodes';
 import type { NodeFormat } from './node-format';
+import { PackedNodes } from './packed-nodes';
+import { PackedShortcut } from './packed-shortcut';
 import { SimdNodes } from './simd-nodes';
 import { SimdShortcut } from './simd-shortcut';
 
@@ -30,8 +32,17 @@ const arrayNodes = (context: BucketContext): NodeFormat => new ArrayNodes(contex
 
 /** An array behind an FSet object: the paper's LFArray. */
 export const arrayBucket = copyOnWriteBucket('array', arrayNodes, { indirect: true });
-/** An array that the cell points to: the paper's LFArrayOpt. The default. */
+/** An array that the cell points to: the paper's LFArrayOpt. */
 export const arrayOptBucket = copyOnWriteBucket('array-opt', arrayNodes);
+/** Few cells then overflow, and an int32 key still takes fewer bytes than with arrays alone. */
+const PACKED_MAX_LOAD = 0.75;
+/** As `arrayOptBucket`, but a set of 32-bit keys keeps short arrays in the cell. The default. */
+export const packedBucket: Bucket = {
+  ...copyOnWriteBucket('packed', (context) =>
+    context.format.width === 1 ? new PackedNodes(context) : arrayNodes(context),
+  ),
+  maxLoad: ({ width }) => (width === 1 ? PACKED_MAX_LOAD : undefined),
+};
 /** An unordered list: the paper's LFList. */
 export const listBucket = copyOnWriteBucket('list', (context) => new ListNodes(context));
 /** An array that the cell points to, scanned by a WebAssembly kernel with vector compares. */
@@ -42,12 +53,13 @@ export const simdBucket: Bucket = {
 
 /** The class of a bucket's shortcut, if it has one. A copy of a bucket may differ, so has none. */
 export function shortcutOf(bucket: Bucket): typeof ArrayShortcut | undefined {
+  if (bucket === packedBucket) return PackedShortcut;
   if (bucket === simdBucket) return SimdShortcut;
   return bucket === arrayOptBucket ? ArrayShortcut : undefined;
 }
 
 /** Those that `attach` finds by name. */
-const BUILT_IN = [arrayBucket, arrayOptBucket, listBucket, simdBucket];
+const BUILT_IN = [arrayBucket, arrayOptBucket, listBucket, packedBucket, simdBucket];
 
 export function checkBucket(bucket: Bucket): Bucket {
   if (typeof bucket?.name === 'string' && typeof bucket.open === 'function') return bucket;

@@ -16,6 +16,7 @@ import {
 } from '@threadhash/shared-mem';
 import { DirectFSet } from './direct-fset';
 import { type Bucket, type BucketContext, FROZEN, type FSet, STALE } from './fset';
+import type { HashRange } from './hash-range';
 import { IndirectFSet } from './indirect-fset';
 import type { NodeFormat } from './node-format';
 
@@ -33,19 +34,19 @@ class CooperativeFSet extends DirectFSet {
     super(lease, nodes);
   }
 
-  override hasMember(bucket: Pointer, op: Operation): Address {
-    return this.nodes.find(this.nodeOf(bucket), op);
+  override hasMember(bucket: Pointer, op: Operation, range?: HashRange): Address {
+    return this.nodes.find(this.nodeOf(bucket), op, range);
   }
 
-  override invoke(cell: Address, bucket: Pointer, op: Operation): boolean {
+  override invoke(cell: Address, bucket: Pointer, op: Operation, range?: HashRange): boolean {
     const { nodes, helping } = this;
     if ((bucket & PROPOSED) !== 0) {
       helping.settle(cell, untag(bucket));
       return false;
     }
-    const entry = nodes.find(bucket, op);
+    const entry = nodes.find(bucket, op, range);
     if (op.decide(this.lease.words, entry) === KEEP) return helping.keep(entry);
-    const updated = nodes.update(bucket, entry, op);
+    const updated = nodes.update(bucket, entry, op, range);
     const replaced = helping.replace(cell, bucket, updated, entry);
     if (replaced) {
       op.commit();
@@ -63,8 +64,8 @@ class CooperativeFSet extends DirectFSet {
     return (bucket & PROPOSED) === 0 ? bucket : this.helping.settle(cell, untag(bucket));
   }
 
-  override forEachEntry(bucket: Pointer, visit: EntryVisitor): boolean {
-    return super.forEachEntry(this.nodeOf(bucket), visit);
+  override forEachEntry(bucket: Pointer, visit: EntryVisitor, range?: HashRange): boolean {
+    return super.forEachEntry(this.nodeOf(bucket), visit, range);
   }
 
   override forEachBlock(bucket: Pointer, visit: BlockVisitor): void {

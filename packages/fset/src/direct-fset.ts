@@ -12,6 +12,7 @@ import {
   untag,
 } from '@threadhash/shared-mem';
 import { FROZEN, type FSet, STALE } from './fset';
+import type { HashRange } from './hash-range';
 import type { NodeFormat } from './node-format';
 
 export class DirectFSet implements FSet {
@@ -24,16 +25,16 @@ export class DirectFSet implements FSet {
     return EMPTY_BLOCK;
   }
 
-  hasMember(node: Pointer, op: Operation): Address {
-    return this.nodes.find(node, op);
+  hasMember(node: Pointer, op: Operation, range?: HashRange): Address {
+    return this.nodes.find(node, op, range);
   }
 
-  invoke(cell: Address, node: Pointer, op: Operation): boolean {
+  invoke(cell: Address, node: Pointer, op: Operation, range?: HashRange): boolean {
     const { lease, nodes } = this;
-    const entry = nodes.find(node, op);
+    const entry = nodes.find(node, op, range);
     // Linearizes at the load of the cell: an update that changes nothing writes nothing.
     if (op.decide(lease.words, entry) === KEEP) return true;
-    const updated = nodes.update(node, entry, op);
+    const updated = nodes.update(node, entry, op, range);
     // Linearizes here. The era keeps `node` from being reused, so an equal pointer is the same node.
     if (Atomics.compareExchange(lease.words, cell, node, updated) !== node) {
       nodes.discard(updated, node, entry);
@@ -54,16 +55,16 @@ export class DirectFSet implements FSet {
     return this.lease.isCurrent() ? node : STALE;
   }
 
-  split(node: Pointer, mask: number, bits: number): Pointer {
-    return this.nodes.select(node, EMPTY_BLOCK, mask, bits);
+  split(node: Pointer, mask: number, bits: number, range?: HashRange): Pointer {
+    return this.nodes.select(node, EMPTY_BLOCK, mask, bits, range);
   }
 
-  merge(lower: Pointer, upper: Pointer): Pointer {
-    return this.nodes.select(lower, upper, 0, 0);
+  merge(lower: Pointer, upper: Pointer, range?: HashRange): Pointer {
+    return this.nodes.select(lower, upper, 0, 0, range);
   }
 
-  forEachEntry(node: Pointer, visit: EntryVisitor): boolean {
-    this.nodes.forEachEntry(node, visit);
+  forEachEntry(node: Pointer, visit: EntryVisitor, range?: HashRange): boolean {
+    this.nodes.forEachEntry(node, visit, range);
     return true;
   }
 

@@ -4,16 +4,20 @@
  * An FSet lives behind a cell, one word of a bucket array:
  *
  *   NULL               not initialized yet
- *   bucket             a pointer, whose meaning belongs to the FSet
+ *   bucket             an untagged word, whose meaning belongs to the FSet
  *   bucket | FROZEN    takes no more updates
  *   MOVED              frozen, copied to its successors, and retired
  *
  * The table loads the cell, checks the era, and passes the untagged `bucket` in. A method that loads
  * a further pointer checks `lease.isCurrent()` itself, and gives up if that fails. None of them
  * retries or calls `lease.refresh()`: the table does, and so can count every failure.
+ *
+ * `range` is the hashes of the bucket's cell, for an FSet that keeps only the rest of each hash. A
+ * table passes it always or never. In `split` and `merge` it is that of the new bucket.
  */
 import type { EntryFormat, EntryVisitor, Operation } from '@threadhash/collection';
 import type { Address, ArenaOptions, BlockVisitor, Lease, Pointer } from '@threadhash/shared-mem';
+import type { HashRange } from './hash-range';
 import type { NodeFormat } from './node-format';
 
 export const FROZEN = 1;
@@ -25,12 +29,12 @@ export interface FSet {
   /** A new, empty bucket. */
   create(): Pointer;
   /** The entry with the operation's key, NULL or STALE. The bucket may be frozen. */
-  hasMember(bucket: Pointer, op: Operation): Address;
+  hasMember(bucket: Pointer, op: Operation, range?: HashRange): Address;
   /**
    * One attempt to apply and commit a write. False, with no effect, if the bucket is frozen, another
    * thread changed it first, or the era has moved.
    */
-  invoke(cell: Address, bucket: Pointer, op: Operation): boolean;
+  invoke(cell: Address, bucket: Pointer, op: Operation, range?: HashRange): boolean;
   /** Whether the key was present when `invoke` succeeded. */
   getResponse(op: Operation): boolean;
   /**
@@ -42,11 +46,11 @@ export interface FSet {
    * A new bucket with those entries of a frozen one whose `hash & mask` is `bits`. It copies words
    * and never follows them: the other half's blobs may be gone.
    */
-  split(frozen: Pointer, mask: number, bits: number): Pointer;
+  split(frozen: Pointer, mask: number, bits: number, range?: HashRange): Pointer;
   /** A new bucket with the entries of two frozen ones. */
-  merge(lower: Pointer, upper: Pointer): Pointer;
+  merge(lower: Pointer, upper: Pointer, range?: HashRange): Pointer;
   /** Visits the entries of one instant. False, having visited none, if the era has moved. */
-  forEachEntry(bucket: Pointer, visit: EntryVisitor): boolean;
+  forEachEntry(bucket: Pointer, visit: EntryVisitor, range?: HashRange): boolean;
   /** Visits the blocks, but not the blobs, of a bucket that is not changing. `visit` may free them. */
   forEachBlock(bucket: Pointer, visit: BlockVisitor): void;
 }
@@ -66,6 +70,8 @@ export interface Bucket {
   readonly nodes?: (context: BucketContext) => NodeFormat;
   /** Whether the cell points to an FSet object that points to the nodes, or to them directly. */
   readonly indirect?: boolean;
+  /** The `maxLoad` that suits it, where that is not the usual one. */
+  readonly maxLoad?: (format: EntryFormat) => number | undefined;
   /** The backing that it needs. A table with an arena of its own then makes one so. */
   readonly backing?: ArenaOptions['backing'];
 }

@@ -12,11 +12,13 @@ export {
   arrayOptBucket,
   copyOnWriteBucket,
   listBucket,
+  packedBucket,
   resolveBucket,
   shortcutOf,
   simdBucket,
 } from './buckets';
 export { COOPERATIVE_TAGS, openCooperative } from './cooperative-fset';
 export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './fset';
+export { type HashRange, rangeOf } from './hash-range';
 export { ROOT_WORDS } from './hnode';
 export type { NodeFormat } from './node-format';

@@ -14,6 +14,7 @@ import {
   untag,
 } from '@threadhash/shared-mem';
 import { FROZEN, type FSet, STALE } from './fset';
+import type { HashRange } from './hash-range';
 
 const INNER = 2;
 const OBJECT_WORDS = 3;
@@ -28,15 +29,15 @@ export class IndirectFSet implements FSet {
     return this.wrap(this.inner.create());
   }
 
-  hasMember(bucket: Pointer, op: Operation): Address {
+  hasMember(bucket: Pointer, op: Operation, range?: HashRange): Address {
     const node = this.nodeOf(bucket);
-    return this.lease.isCurrent() ? this.inner.hasMember(node, op) : STALE;
+    return this.lease.isCurrent() ? this.inner.hasMember(node, op, range) : STALE;
   }
 
-  invoke(_cell: Address, bucket: Pointer, op: Operation): boolean {
+  invoke(_cell: Address, bucket: Pointer, op: Operation, range?: HashRange): boolean {
     const node = Atomics.load(this.lease.words, bucket + INNER);
     if ((node & FROZEN) !== 0 || !this.lease.isCurrent()) return false;
-    return this.inner.invoke(bucket + INNER, node, op);
+    return this.inner.invoke(bucket + INNER, node, op, range);
   }
 
   getResponse(op: Operation): boolean {
@@ -50,17 +51,17 @@ export class IndirectFSet implements FSet {
     return this.lease.isCurrent() && this.inner.freeze(bucket + INNER) !== STALE ? bucket : STALE;
   }
 
-  split(frozen: Pointer, mask: number, bits: number): Pointer {
-    return this.wrap(this.inner.split(this.nodeOf(frozen), mask, bits));
+  split(frozen: Pointer, mask: number, bits: number, range?: HashRange): Pointer {
+    return this.wrap(this.inner.split(this.nodeOf(frozen), mask, bits, range));
   }
 
-  merge(lower: Pointer, upper: Pointer): Pointer {
-    return this.wrap(this.inner.merge(this.nodeOf(lower), this.nodeOf(upper)));
+  merge(lower: Pointer, upper: Pointer, range?: HashRange): Pointer {
+    return this.wrap(this.inner.merge(this.nodeOf(lower), this.nodeOf(upper), range));
   }
 
-  forEachEntry(bucket: Pointer, visit: EntryVisitor): boolean {
+  forEachEntry(bucket: Pointer, visit: EntryVisitor, range?: HashRange): boolean {
     const node = this.nodeOf(bucket);
-    return this.lease.isCurrent() && this.inner.forEachEntry(node, visit);
+    return this.lease.isCurrent() && this.inner.forEachEntry(node, visit, range);
   }
 
   forEachBlock(bucket: Pointer, visit: BlockVisitor): void {

@@ -8,6 +8,7 @@
  */
 import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import { type FSet, MOVED, STALE } from './fset';
+import { type HashRange, rangeOf } from './hash-range';
 import { bucketsFor, CELLS, SHIFT } from './hnode';
 
 export class Migration {
@@ -37,29 +38,32 @@ export class Migration {
     const { words } = this.lease;
     const shift = words[hnode + SHIFT];
     return shift < words[pred + SHIFT]
-      ? this.split(pred + CELLS + unit, hnode + CELLS + 2 * unit, 1 << shift)
-      : this.merge(pred + CELLS + 2 * unit, hnode + CELLS + unit);
+      ? this.split(pred + CELLS + unit, hnode + CELLS + 2 * unit, unit, shift)
+      : this.merge(pred + CELLS + 2 * unit, hnode + CELLS + unit, rangeOf(unit << shift, shift));
   }
 
-  private split(oldCell: Address, newCells: Address, mask: number): boolean {
+  private split(oldCell: Address, newCells: Address, unit: number, shift: number): boolean {
     const { fset } = this;
     const frozen = fset.freeze(oldCell);
     if (frozen === STALE) return false;
     if (frozen === NULL) return true;
-    if (this.isVacant(newCells)) this.install(newCells, fset.split(frozen, mask, 0));
-    if (this.isVacant(newCells + 1)) this.install(newCells + 1, fset.split(frozen, mask, mask));
+    for (let half = 0; half < 2; half++) {
+      if (!this.isVacant(newCells + half)) continue;
+      const range = rangeOf((2 * unit + half) << shift, shift);
+      this.install(newCells + half, fset.split(frozen, 1 << shift, half << shift, range));
+    }
     this.vacate(oldCell, frozen);
     return true;
   }
 
-  private merge(oldCells: Address, newCell: Address): boolean {
+  private merge(oldCells: Address, newCell: Address, range: HashRange): boolean {
     const { fset } = this;
     const lower = fset.freeze(oldCells);
     const upper = fset.freeze(oldCells + 1);
     if (lower === STALE || upper === STALE) return false;
     // If either has moved, the new cell is filled.
     if (lower !== NULL && upper !== NULL && this.isVacant(newCell)) {
-      this.install(newCell, fset.merge(lower, upper));
+      this.install(newCell, fset.merge(lower, upper, range));
     }
     if (lower !== NULL) this.vacate(oldCells, lower);
     if (upper !== NULL) this.vacate(oldCells + 1, upper);

@@ -12,14 +12,14 @@ export class LockFreeEngine extends BucketEngine {
   constructor(
     private readonly context: EngineContext,
     private readonly bucket: Bucket,
-    maxLoad: number,
+    maxLoad: number | undefined,
   ) {
-    super(context, bucket.open(context), maxLoad);
+    super(context, bucket.open(context), maxLoad ?? bucket.maxLoad?.(context.format));
   }
 
   shortcut(): Shortcut | undefined {
     const Class = shortcutOf(this.bucket);
-    return Class && new Class(this.lease, this.array, this.resizer, this.context.size);
+    return Class && new Class(this.context, this.array, this.resizer);
   }
 
   /** The paper's Contains. */
@@ -28,7 +28,7 @@ export class LockFreeEngine extends BucketEngine {
     for (; ; array.restart()) {
       const bucket = array.forLookup(op.hash);
       if (bucket === STALE) continue;
-      const entry = this.fset.hasMember(bucket, op);
+      const entry = this.fset.hasMember(bucket, op, array.range);
       if (entry === NULL) return false;
       if (entry === STALE) continue;
       op.capture(this.lease.words, entry);
@@ -41,7 +41,7 @@ export class LockFreeEngine extends BucketEngine {
     const { array } = this;
     for (; ; array.restart()) {
       const bucket = array.forUpdate(op.hash);
-      if (bucket !== STALE && this.fset.invoke(array.cell, bucket, op)) break;
+      if (bucket !== STALE && this.fset.invoke(array.cell, bucket, op, array.range)) break;
     }
     if (op.action !== KEEP) this.resizer.afterWrite();
   }

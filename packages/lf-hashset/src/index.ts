@@ -7,6 +7,13 @@ export type {
   SetOptions,
   TableStats,
 } from '@threadhash/collection';
-export { arrayBucket, arrayOptBucket, type Bucket, listBucket, simdBucket } from '@threadhash/fset';
+export {
+  arrayBucket,
+  arrayOptBucket,
+  type Bucket,
+  listBucket,
+  packedBucket,
+  simdBucket,
+} from '@threadhash/fset';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export { LockFreeMap, type LockFreeOptions, LockFreeSet } from './tables';

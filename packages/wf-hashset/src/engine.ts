@@ -42,15 +42,15 @@ export class WaitFreeEngine extends BucketEngine {
     };
     const options = { ...COOPERATIVE_TAGS, fastPathAttempts };
     const helping = new Helping(context, context.root + ROOT_WORDS, attempts, options);
-    super(context, openCooperative(bucket, context, helping), maxLoad);
+    const fset = openCooperative(bucket, context, helping);
+    super(context, fset, maxLoad ?? bucket.maxLoad?.(context.format));
     this.helping = helping;
     this.ShortcutClass = fastPathAttempts > 0 ? shortcutOf(bucket) : undefined;
   }
 
   shortcut(): Shortcut | undefined {
     if (this.ShortcutClass === undefined) return undefined;
-    const { lease, array, resizer } = this;
-    return new this.ShortcutClass(lease, array, resizer, this.context.size, this.helping.board);
+    return new this.ShortcutClass(this.context, this.array, this.resizer, this.helping.board);
   }
 
   /** The paper's Contains. */
@@ -65,13 +65,13 @@ export class WaitFreeEngine extends BucketEngine {
 
   private tryFind(op: Operation): Address {
     const bucket = this.array.forLookup(op.hash);
-    return bucket === STALE ? STALE : this.fset.hasMember(bucket, op);
+    return bucket === STALE ? STALE : this.fset.hasMember(bucket, op, this.array.range);
   }
 
   private tryWrite(op: Operation): boolean {
     const { array } = this;
     const bucket = array.forUpdate(op.hash);
-    return bucket !== STALE && this.fset.invoke(array.cell, bucket, op);
+    return bucket !== STALE && this.fset.invoke(array.cell, bucket, op, array.range);
   }
 
   override reserve(entries: number): void {
