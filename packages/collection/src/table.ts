@@ -58,8 +58,10 @@ export class Table {
 
   has(key: unknown): boolean {
     const { shortcut } = this;
+    // Before the test: V8 does not inline a call that was rare while other key types warmed this up.
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
     if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
-      const answer = shortcut.has(permute(key, this.seed0, this.seed1));
+      const answer = shortcut.has(hash);
       if (answer !== UNDECIDED) return answer !== 0;
     }
     return this.hasByEngine(key);
@@ -68,9 +70,10 @@ export class Table {
   /** Adds a key to a set, or deletes one from a set or map. Returns whether it was present. */
   put(key: unknown, present: boolean): boolean {
     const { shortcut } = this;
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
     if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
       this.thread.writes++;
-      const answer = shortcut.put(permute(key, this.seed0, this.seed1), present);
+      const answer = shortcut.put(hash, present);
       if (answer !== UNDECIDED) return answer !== 0;
     }
     return this.putByEngine(key, present);

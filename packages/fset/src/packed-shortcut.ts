@@ -23,7 +23,11 @@ export class PackedShortcut extends ArrayShortcut {
     const node = words[cell];
     if (Atomics.load(words, cell) !== node) return UNDECIDED;
     if (node === NULL || (node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;
-    return node > EMPTY_BLOCK ? this.holds(words, node, hash) : PACKINGS[shift].holds(node, hash);
+    if (node > EMPTY_BLOCK) return this.holds(words, node, hash);
+    // `Packing.holds`, written out: a caller that inlines this may have no budget left for it.
+    const { mask, lows, highs } = PACKINGS[shift];
+    const difference = node ^ Math.imul(hash & mask, lows);
+    return (difference - lows) & ~difference & highs & (node >> 31);
   }
 
   override put(hash: number, present: boolean): number {

@@ -19,10 +19,10 @@ export class Packing {
   /** One from 16 cells up, two from 2^18, three from 2^23 and four from 2^25. */
   readonly fields: number;
   private readonly width: number;
-  private readonly mask: number;
+  readonly mask: number;
   /** The lowest bit of each field, and the highest. */
-  private readonly lows: number;
-  private readonly highs: number;
+  readonly lows: number;
+  readonly highs: number;
 
   constructor(readonly shift: number) {
     const fields = Math.min((PAYLOAD_WIDTH / shift) | 0, MOST_FIELDS);
