@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import loadWabt from 'wabt';
+import { fixBindings } from './scripts/fix-bindings.mjs';
 
 /** Makes an import of WebAssembly text give the assembled module, in base64. */
 const assembleWat = {
@@ -30,9 +31,10 @@ export const library = {
   // Types are most of the build time, and an edit-and-test loop does not need them.
   ...(process.env.THREADHASH_SKIP_TYPES ? {} : withTypes),
   clean: true,
-  // Inlines named offsets, which bundling would otherwise turn into variables that V8 must load.
+  // Inlines named offsets, which leaves V8 more of its budget for inlining calls.
   minifySyntax: true,
   esbuildPlugins: [assembleWat],
+  plugins: [{ name: 'fix-bindings', renderChunk: (code) => ({ code: fixBindings(code) }) }],
 };
 
 /**

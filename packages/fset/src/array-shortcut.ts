@@ -4,16 +4,19 @@
  * much, and the calls that are left cost as much as the work. Anything unusual is UNDECIDED.
  */
 import { type EngineContext, type Shortcut, UNDECIDED } from '@threadhash/collection';
-import type * as memory from '@threadhash/shared-mem';
-import type { Board, Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import {
+  type Board,
+  type Counter,
+  EMPTY_BLOCK,
+  type Lease,
+  NULL,
+  PAYLOAD,
+  type Pointer,
+  TAG_BITS,
+} from '@threadhash/shared-mem';
 import type { BucketArray } from './bucket-array';
 import type { Resizer } from './resizer';
 
-// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
-const PAYLOAD: typeof memory.PAYLOAD = 2;
-const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
-const TAG_BITS: typeof memory.TAG_BITS = 3;
-const NULL: typeof memory.NULL = 0;
 const GRANULE_WORDS = 4;
 /** The longest node that `hitsIn` covers. */
 export const SHORT_NODE = 6;

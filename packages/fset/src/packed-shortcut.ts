@@ -1,15 +1,9 @@
 /** `ArrayShortcut` for `packedBucket`, whose cells mostly hold their hashes themselves. */
 import { UNDECIDED } from '@threadhash/collection';
-import type * as memory from '@threadhash/shared-mem';
-import type { Pointer } from '@threadhash/shared-mem';
+import { EMPTY_BLOCK, NULL, type Pointer, TAG_BITS } from '@threadhash/shared-mem';
 import { ArrayShortcut } from './array-shortcut';
 import { PackedNodes } from './packed-nodes';
 import { PACKINGS, type Packing } from './packing';
-
-// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
-const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
-const TAG_BITS: typeof memory.TAG_BITS = 3;
-const NULL: typeof memory.NULL = 0;
 
 export class PackedShortcut extends ArrayShortcut {
   private readonly nodes = new PackedNodes(this.context);

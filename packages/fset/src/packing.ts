@@ -6,10 +6,8 @@
  * No pointer is negative, which tells the two apart. The second 1 keeps the word a small integer in
  * engines where those have 31 bits. Spare fields repeat the last hash, so no count is needed.
  */
-import type * as memory from '@threadhash/shared-mem';
+import { EMPTY_BLOCK } from '@threadhash/shared-mem';
 
-// Repeated here, and checked by its type: V8 reloads an imported constant at each use.
-const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
 const PACKED = -(2 ** 30);
 const TAG_WIDTH = 2;
 const PAYLOAD_WIDTH = 28;

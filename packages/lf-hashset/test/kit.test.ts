@@ -20,13 +20,24 @@ const table = {
   shrinks: true,
   scenarios: [longMigration],
   variants: {
-    'array-opt': {},
+    default: {},
     array: { options: { bucket: exported(module, 'arrayBucket') } },
     list: { options: { bucket: exported(module, 'listBucket') }, tiny: { maxLoad: 2 } },
   },
 };
 
 registerTable(table);
+// Only an int32 set tells these apart. Cells are packed from 16 of them up.
+registerTable({
+  ...table,
+  effort: 0.5,
+  scenarios: [],
+  shapes: ['int32 set'],
+  variants: {
+    packed: { tiny: { maxLoad: 0.5, capacity: 8 } },
+    'array-opt': { options: { bucket: exported(module, 'arrayOptBucket') } },
+  },
+});
 // The scheduler cannot stop a thread inside WebAssembly. Outside it, this is array-opt's code.
 registerTable({
   ...table,

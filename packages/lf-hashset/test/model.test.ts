@@ -6,6 +6,7 @@ import {
   LockFreeMap,
   LockFreeSet,
   listBucket,
+  packedBucket,
   simdBucket,
 } from '../dist/index.js';
 
@@ -44,7 +45,7 @@ const scripts = (keys) =>
     seed: fc.nat(),
   });
 
-describe.each([arrayOptBucket, arrayBucket, listBucket, simdBucket])(
+describe.each([packedBucket, arrayOptBucket, arrayBucket, listBucket, simdBucket])(
   'with the bucket $name',
   (bucket) => {
     test.each(Object.keys(types))('a map and a set of %s behave as a built-in Map does', (type) => {

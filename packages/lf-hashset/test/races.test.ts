@@ -8,10 +8,11 @@ import {
   LockFreeMap,
   LockFreeSet,
   listBucket,
+  packedBucket,
   simdBucket,
 } from '../dist/index.js';
 
-test.each([arrayOptBucket, arrayBucket, listBucket, simdBucket])(
+test.each([packedBucket, arrayOptBucket, arrayBucket, listBucket, simdBucket])(
   'workers that race on every key through growth and shrinking reach exact totals ($name)',
   async (bucket) => {
     const [threads, keys, rounds] = [4, 20_000, 3];

@@ -5,7 +5,7 @@
  * date, but a cell that is initialized and open is always a sound place to start from.
  */
 import type { Operation } from '@threadhash/collection';
-import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
+import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import { BITS, cellOf, HEAD, SUCCESSOR } from './directory';
 import {
   CLOSED,
@@ -17,7 +17,6 @@ import {
   makeSentinelKey,
   maskOf,
   NEXT,
-  NULL,
   nodeOrNull,
   PENDING,
   type Position,

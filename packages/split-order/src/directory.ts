@@ -12,10 +12,12 @@ import {
   type Address,
   type BlockVisitor,
   type Lease,
+  NULL,
+  PAYLOAD,
   type Pointer,
   untag,
 } from '@threadhash/shared-mem';
-import { END, MAX_BITS, NULL, PAYLOAD, type Position } from './link';
+import { END, MAX_BITS, type Position } from './link';
 
 /** The table's one root word: the oldest directory in use. */
 export const HEAD = 0;

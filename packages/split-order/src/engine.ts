@@ -15,22 +15,19 @@ import {
   SCAN_END,
   type Shortcut,
 } from '@threadhash/collection';
-import type { Address, BlockVisitor, Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import {
+  type Address,
+  type BlockVisitor,
+  type Counter,
+  type Lease,
+  NULL,
+  type Pointer,
+} from '@threadhash/shared-mem';
 import { Buckets } from './buckets';
 import { cellOf, createDirectory, forEachBlock, HEAD, PREDECESSOR, SUCCESSOR } from './directory';
 import { Growth } from './growth';
 import { Handover } from './handover';
-import {
-  CLOSED,
-  END,
-  ENTRY,
-  lastHashBefore,
-  MARKED,
-  NEXT,
-  NULL,
-  positionOf,
-  SENTINEL,
-} from './link';
+import { CLOSED, END, ENTRY, lastHashBefore, MARKED, NEXT, positionOf, SENTINEL } from './link';
 import { LockFreeList, RETRY } from './list';
 import { ListShortcut } from './shortcut';
 

@@ -3,10 +3,10 @@
  * add the new pages a few at a time, so none of them pays for the whole.
  */
 import type { EngineContext } from '@threadhash/collection';
-import type { Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import { type Counter, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { Buckets } from './buckets';
 import { ADDED, addPage, BITS, NO_ROOM, PAGES, pagesFor, SUCCESSOR } from './directory';
-import { ENTRY, MAX_BITS, NULL } from './link';
+import { ENTRY, MAX_BITS } from './link';
 import { RETRY } from './list';
 
 /** Summing the size reads other threads' cache lines, so large tables do it this seldom. */

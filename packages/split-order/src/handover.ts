@@ -9,7 +9,7 @@
  * The table is whole after every step, so nobody has to finish for a thread that was killed. The
  * next `clear` does.
  */
-import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
+import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { Buckets } from './buckets';
 import {
   createDirectory,
@@ -22,7 +22,7 @@ import {
   SWEPT,
 } from './directory';
 import { FIRST_BITS } from './growth';
-import { CLOSED, END, NULL, positionOf } from './link';
+import { CLOSED, END, positionOf } from './link';
 import { type LockFreeList, RETRY } from './list';
 
 export class Handover {

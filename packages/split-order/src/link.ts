@@ -11,14 +11,10 @@
  *
  * A tag tells a sentinel from a key, so no hash is reserved.
  */
-import type * as memory from '@threadhash/shared-mem';
+import { PAYLOAD } from '@threadhash/shared-mem';
 
 export type Link = number;
 export type Position = number;
-
-// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
-export const PAYLOAD: typeof memory.PAYLOAD = 2;
-export const NULL: typeof memory.NULL = 0;
 
 export const NEXT = PAYLOAD;
 export const ENTRY = NEXT + 1;

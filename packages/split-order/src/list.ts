@@ -17,8 +17,8 @@ import {
   Operation,
   REPLACE,
 } from '@threadhash/collection';
-import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
-import { CLOSED, ENTRY, type Link, lastHashBefore, MARKED, NEXT, NULL, SENTINEL } from './link';
+import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import { CLOSED, ENTRY, type Link, lastHashBefore, MARKED, NEXT, SENTINEL } from './link';
 
 export const RETRY = -1;
 /** The hash lies past the sentinel that `link` names. */

@@ -3,19 +3,18 @@
  * It is the protocol of `Buckets` and `LockFreeList` with no layers between, because V8 inlines only
  * so much. Anything unusual is UNDECIDED.
  */
-import type * as collection from '@threadhash/collection';
-import type { Address, Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import { type Shortcut, UNDECIDED } from '@threadhash/collection';
+import { type Address, type Counter, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { Buckets } from './buckets';
 import { cellOf } from './directory';
 import type { Growth } from './growth';
-import { ENTRY, isOpen, type Link, lastHashBefore, MARKED, NEXT, NULL, SENTINEL } from './link';
+import { ENTRY, isOpen, type Link, lastHashBefore, MARKED, NEXT, SENTINEL } from './link';
 
-const UNDECIDED: typeof collection.UNDECIDED = -1;
 const ABSENT = 0;
 const PRESENT = 1;
 const NODE_WORDS = ENTRY + 1;
 
-export class ListShortcut implements collection.Shortcut {
+export class ListShortcut implements Shortcut {
   constructor(
     private readonly lease: Lease,
     private readonly buckets: Buckets,

@@ -6,19 +6,23 @@
  */
 import { type EngineContext, INSERT, KEEP, type Operation, REPLACE } from '@threadhash/collection';
 import { ArrayNodes } from '@threadhash/fset';
-import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
+import {
+  type Address,
+  EMPTY_BLOCK,
+  type Lease,
+  NULL,
+  PAYLOAD,
+  type Pointer,
+} from '@threadhash/shared-mem';
 import {
   ARRAY,
   bucketsOf,
   CELLS,
   COUNT,
   CROWDED,
-  EMPTY_BLOCK,
   NEW_ARRAY,
-  NULL,
   nodeAt,
   OLD_ARRAY,
-  PAYLOAD,
   SHIFT,
 } from './layout';
 import type { Stripes } from './stripes';

@@ -18,21 +18,12 @@ import {
   type BlockVisitor,
   type Counter,
   type Lease,
+  NULL,
   OutOfMemoryError,
   type Pointer,
 } from '@threadhash/shared-mem';
 import { Buckets } from './buckets';
-import {
-  ARRAY,
-  bucketsOf,
-  CELLS,
-  NEW_ARRAY,
-  NULL,
-  nodeAt,
-  OLD_ARRAY,
-  RESERVED,
-  SHIFT,
-} from './layout';
+import { ARRAY, bucketsOf, CELLS, NEW_ARRAY, nodeAt, OLD_ARRAY, RESERVED, SHIFT } from './layout';
 import type { Settings } from './options';
 import { Policy } from './policy';
 import { Resizer } from './resizer';

@@ -9,13 +9,8 @@
  * lock, whose release happens before its next acquisition. ARRAY is also read without the lock, as
  * are cells in an optimistic table, so those are stored atomically. SHIFT never changes.
  */
-import type * as memory from '@threadhash/shared-mem';
-import type { Address, Pointer } from '@threadhash/shared-mem';
 
-// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
-export const NULL: typeof memory.NULL = 0;
-export const PAYLOAD: typeof memory.PAYLOAD = 2;
-export const EMPTY_BLOCK: typeof memory.EMPTY_BLOCK = 4;
+import { type Address, EMPTY_BLOCK, NULL, type Pointer } from '@threadhash/shared-mem';
 
 /** The one word of the table's root. */
 export const LOCKS = 0;

@@ -1,9 +1,17 @@
 /** An int32 set's calls, with the engine's locking but no `Operation`: an entry is its hash. */
 import { type Shortcut, UNDECIDED } from '@threadhash/collection';
 import { hitsIn, offsetInLong, SHORT_NODE } from '@threadhash/fset';
-import type { Address, Counter, Lease, Pointer } from '@threadhash/shared-mem';
+import {
+  type Address,
+  type Counter,
+  EMPTY_BLOCK,
+  type Lease,
+  NULL,
+  PAYLOAD,
+  type Pointer,
+} from '@threadhash/shared-mem';
 import type { Buckets } from './buckets';
-import { ARRAY, EMPTY_BLOCK, NULL, nodeAt, PAYLOAD } from './layout';
+import { ARRAY, nodeAt } from './layout';
 import type { Resizer } from './resizer';
 import type { Stripes } from './stripes';
 

@@ -11,8 +11,8 @@ import {
   type Operation,
   REMOVE,
 } from '@threadhash/collection';
-import { type Address, type Lease, OutOfMemoryError } from '@threadhash/shared-mem';
-import { FLAGS, FROZEN, isSpine, MARKED, NULL, PROPOSAL, STALE, unmark } from './cell';
+import { type Address, type Lease, NULL, OutOfMemoryError } from '@threadhash/shared-mem';
+import { FLAGS, FROZEN, isSpine, MARKED, PROPOSAL, STALE, unmark } from './cell';
 import { DataNodes, type Nodes } from './data-nodes';
 import type { Settings } from './options';
 import { IMPLIED_BITS, PackedNodes } from './packed-nodes';

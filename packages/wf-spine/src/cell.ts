@@ -6,11 +6,7 @@
  *   spine:     | header | cell 0 | cell 1 | … |
  *   data node: | header | entry | further entries, only of boxed keys with the same hash … |
  */
-import type * as memory from '@threadhash/shared-mem';
-
-// Repeated here, and checked by their types: V8 reloads an imported constant at each use.
-export const PAYLOAD: typeof memory.PAYLOAD = 2;
-export const NULL: typeof memory.NULL = 0;
+import type { Pointer } from '@threadhash/shared-mem';
 
 export const SPINE = 1;
 export const PROPOSAL = 2;
@@ -29,6 +25,6 @@ export function isSpine(cell: number): boolean {
   return (cell & SPINE) !== 0;
 }
 
-export function unmark(cell: number): memory.Pointer {
+export function unmark(cell: number): Pointer {
   return cell & ~(FLAGS | PROPOSAL | SPINE);
 }

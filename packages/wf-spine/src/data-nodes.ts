@@ -9,8 +9,7 @@ import {
   type Operation,
   REMOVE,
 } from '@threadhash/collection';
-import type { Address, Lease, Pointer } from '@threadhash/shared-mem';
-import { NULL, PAYLOAD } from './cell';
+import { type Address, type Lease, NULL, PAYLOAD, type Pointer } from '@threadhash/shared-mem';
 
 /** What a cell holds at the end of a path. A `hash` is any whose path leads to the node's root cell. */
 export interface Nodes {

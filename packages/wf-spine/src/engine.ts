@@ -8,9 +8,9 @@ import {
   SCAN_END,
   type Shortcut,
 } from '@threadhash/collection';
-import type { Address, BlockVisitor, Lease } from '@threadhash/shared-mem';
+import { type Address, type BlockVisitor, type Lease, NULL, PAYLOAD } from '@threadhash/shared-mem';
 import { SpineAttempts } from './attempts';
-import { HASH_BITS, isSpine, NULL, PAYLOAD, PROPOSAL, STALE, unmark } from './cell';
+import { HASH_BITS, isSpine, PROPOSAL, STALE, unmark } from './cell';
 import { rootPowFor, type Settings } from './options';
 import { Reshaper } from './reshaper';
 import { HASHES, Scanner } from './scanner';

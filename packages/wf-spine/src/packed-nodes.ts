@@ -5,7 +5,8 @@
  *   | FROZEN | MARKED | 1 | the low 27 bits of the hash | 0 | 0 |
  */
 import { type EntryVisitor, INSERT, type Operation } from '@threadhash/collection';
-import { HASH_BITS, NULL } from './cell';
+import { NULL } from '@threadhash/shared-mem';
+import { HASH_BITS } from './cell';
 import type { Nodes } from './data-nodes';
 
 /** The top bits that are left out, and so the least `rootPow` of a table that packs. */

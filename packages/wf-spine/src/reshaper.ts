@@ -1,7 +1,7 @@
 /** The work of `reserve` and `clear` on the spines, in bounded steps that each help others first. */
 import type { Helping } from '@threadhash/collection';
-import type { Address, Lease } from '@threadhash/shared-mem';
-import { FROZEN, HASH_BITS, isSpine, PAYLOAD, PROPOSAL, unmark } from './cell';
+import { type Address, type Lease, PAYLOAD } from '@threadhash/shared-mem';
+import { FROZEN, HASH_BITS, isSpine, PROPOSAL, unmark } from './cell';
 import { INTERRUPTED, NO_ROOM, type Spines } from './spines';
 
 export class Reshaper {

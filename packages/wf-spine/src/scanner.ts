@@ -1,6 +1,7 @@
 /** Reads the table in order of hash. A cursor is the lowest hash, unsigned, that is still to come. */
 import type { EntryVisitor } from '@threadhash/collection';
-import { HASH_BITS, isSpine, NULL, PAYLOAD, STALE, unmark } from './cell';
+import { NULL, PAYLOAD } from '@threadhash/shared-mem';
+import { HASH_BITS, isSpine, STALE, unmark } from './cell';
 import type { Nodes } from './data-nodes';
 import type { Spines } from './spines';
 

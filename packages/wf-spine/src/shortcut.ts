@@ -3,15 +3,20 @@
  * It is the protocol of `SpineAttempts` with no layers between, because V8 inlines only so much.
  * Anything unusual is UNDECIDED.
  */
-import type * as collection from '@threadhash/collection';
-import type { Address, Board, Counter, Lease } from '@threadhash/shared-mem';
-import { FLAGS, HASH_BITS, NULL, PAYLOAD, PROPOSAL, SPINE, unmark } from './cell';
+import { type Shortcut, UNDECIDED } from '@threadhash/collection';
+import {
+  type Address,
+  type Board,
+  type Counter,
+  type Lease,
+  NULL,
+  PAYLOAD,
+} from '@threadhash/shared-mem';
+import { FLAGS, HASH_BITS, PROPOSAL, SPINE, unmark } from './cell';
 import { pack } from './packed-nodes';
 import type { Spines } from './spines';
 
-const UNDECIDED: typeof collection.UNDECIDED = -1;
-
-export class SpineShortcut implements collection.Shortcut {
+export class SpineShortcut implements Shortcut {
   constructor(
     private readonly lease: Lease,
     private readonly spines: Spines,

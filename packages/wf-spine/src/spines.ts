@@ -15,20 +15,11 @@ import {
   COUNTER_WORDS,
   Counter,
   type Lease,
-  type Pointer,
-} from '@threadhash/shared-mem';
-import {
-  FLAGS,
-  FROZEN,
-  HASH_BITS,
-  isSpine,
   NULL,
   PAYLOAD,
-  PROPOSAL,
-  SPINE,
-  STALE,
-  unmark,
-} from './cell';
+  type Pointer,
+} from '@threadhash/shared-mem';
+import { FLAGS, FROZEN, HASH_BITS, isSpine, PROPOSAL, SPINE, STALE, unmark } from './cell';
 import type { Nodes } from './data-nodes';
 
 // The table's root words. The first two are plain: set before the handle, whose posting synchronizes.

@@ -126,7 +126,7 @@ export const claims: Goal[] = [
   goal(
     'arrays',
     'Array buckets beat split order',
-    (at, cores) => fsetMean(at, OURS, cores) / fsetMean(at, 'SplitOrderSet', cores),
+    (at, cores) => fsetMean(at, 'LFArrayOpt', cores) / fsetMean(at, 'SplitOrderSet', cores),
     1,
     'above',
   ),

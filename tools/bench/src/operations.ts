@@ -43,11 +43,12 @@ export class Operations {
       const index = ((random >>> 1) * scale) | 0;
       const key = keys === undefined ? index : keys[index];
       const choice = choose(random);
+      // Each `=== true` spares a call to convert the answer, and takes no branch.
       if (choice < lookupsBelow) {
         lookups++;
-        hits += +table.has(key);
-      } else if (choice < addsBelow) added += +table.tryAdd(key);
-      else removed += +table.delete(key);
+        hits += +(table.has(key) === true);
+      } else if (choice < addsBelow) added += +(table.tryAdd(key) === true);
+      else removed += +(table.delete(key) === true);
     }
     this.random = random;
     tally.lookups = lookups;

@@ -1,4 +1,4 @@
-import { arrayBucket, listBucket, simdBucket } from '@threadhash/fset';
+import { arrayBucket, arrayOptBucket, listBucket, simdBucket } from '@threadhash/fset';
 import { HopscotchSet, SequentialHopscotchSet } from '@threadhash/hopscotch';
 import { LockFreeSet } from '@threadhash/lf-hashset';
 import { SplitOrderSet } from '@threadhash/split-order';
@@ -13,9 +13,11 @@ import { type Subject, set } from './subject';
 export const subjects: Subject[] = [
   set('LockFreeSet', ['default', 'fset', 'spine'], LockFreeSet),
   set('LFArray', ['fset'], LockFreeSet, { bucket: arrayBucket }),
+  set('LFArrayOpt', ['variant', 'fset'], LockFreeSet, { bucket: arrayOptBucket }),
   set('LFList', ['fset'], LockFreeSet, { bucket: listBucket }),
   set('WaitFreeSet', ['default', 'fset'], WaitFreeSet),
   set('Adaptive', ['fset'], WaitFreeSet, { bucket: arrayBucket }),
+  set('AdaptiveOpt', ['fset'], WaitFreeSet, { bucket: arrayOptBucket }),
   set('WFArray', ['fset'], WaitFreeSet, { bucket: arrayBucket, fastPathAttempts: 0 }),
   set('WFList', ['fset'], WaitFreeSet, { bucket: listBucket, fastPathAttempts: 0 }),
   set('StripedSet', ['default'], StripedSet),

@@ -10,7 +10,6 @@ import type { Replay } from './tables/case';
 import { load } from './tables/load';
 import { type Registration, type Subject, subjectsOf } from './tables/registration';
 import { RACES, randomScenario, VICTIMS } from './tables/scenarios';
-import { SHAPE_NAMES } from './tables/shapes';
 import { Stress } from './tables/stress';
 import { Tally } from './tables/tally';
 
@@ -58,7 +57,7 @@ async function stress({ tally, budget }: Kit, subject: Subject, seed: number): P
   try {
     for (let round = 0; round < 2 || allowance.left > 0 || overlapped === 0; round++) {
       ok(overlapped > 0 || round < MOST_ROUNDS_WITHOUT_OVERLAP, 'The workers never overlapped');
-      const shape = SHAPE_NAMES[(seed + round) % SHAPE_NAMES.length];
+      const shape = subject.shapes[(seed + round) % subject.shapes.length];
       const setting = { subject, loaded, shape, seed: seed + round };
       // Five and the number of shapes have no common factor, so each shape meets a kill.
       const report = await workers.round(setting, round % 5 === 1);

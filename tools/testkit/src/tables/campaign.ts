@@ -14,7 +14,7 @@ import type { Loaded } from './load';
 import type { Subject } from './registration';
 import type { Scenario } from './scenario';
 import { randomScenario } from './scenarios';
-import { SHAPE_NAMES, type ShapeName } from './shapes';
+import type { ShapeName } from './shapes';
 import type { Tally } from './tally';
 
 /** What a random scenario may cost before the next takes over. */
@@ -63,7 +63,7 @@ export class Campaign {
     const random = new Random(this.seed);
     do {
       const seed = random.below(2 ** 30);
-      const fitted = await this.fit(randomScenario(seed), random.pick(SHAPE_NAMES), seed);
+      const fitted = await this.fit(randomScenario(seed), random.pick(this.subject.shapes), seed);
       const { points } = (await fitted.run({})).threads[0];
       const effort = { seed, budget: budget.atMost(RANDOM_SCENARIO_BUDGET) };
       await exploreRandomly(this.runner(fitted, 'random schedules'), effort, (dice) =>
@@ -91,7 +91,7 @@ export class Campaign {
     budget: Budget,
     explore: (fitted: Case, share: Budget) => Promise<void>,
   ): Promise<void> {
-    for (const pass of range(this.deep ? SHAPE_NAMES.length : 1)) {
+    for (const pass of range(this.deep ? this.subject.shapes.length : 1)) {
       if (pass > 0 && budget.left <= 0) return;
       const cases = await this.casesOf(scenarios, pass);
       for (const [index, fitted] of cases.entries()) {
@@ -104,7 +104,7 @@ export class Campaign {
     const { grows, shrinks } = this.subject;
     const cases: { fitted: Case; size: number }[] = [];
     for (const [index, scenario] of scenarios.entries()) {
-      const { reaches, shapes = SHAPE_NAMES } = scenario;
+      const { reaches, shapes = this.subject.shapes } = scenario;
       if ((reaches === 'growth' && !grows) || (reaches === 'shrinking' && !shrinks)) continue;
       const seed = this.seed + index + pass;
       const fitted = await this.fit(scenario, shapes[seed % shapes.length], seed);

@@ -1,4 +1,5 @@
 import type { Scenario } from './scenario';
+import { SHAPE_NAMES, type ShapeName } from './shapes';
 
 export type Options = Record<string, unknown>;
 
@@ -15,6 +16,8 @@ export interface Variant {
   blocks?: boolean | 'writes';
   /** The most that a killed thread's one operation may leak from a tiny table. Default 4096. */
   strandedBytes?: number;
+  /** The shapes of the concurrent tests, for a variant that differs only in some. Default: all. */
+  shapes?: ShapeName[];
 }
 
 /** A table package. What it says of `Variant` holds for each variant that does not say otherwise. */
@@ -62,5 +65,6 @@ export function subjectsOf(table: Registration): Subject[] {
     shrinks: variant.shrinks ?? table.shrinks ?? false,
     blocks: variant.blocks ?? table.blocks ?? false,
     strandedBytes: variant.strandedBytes ?? table.strandedBytes ?? 4096,
+    shapes: variant.shapes ?? table.shapes ?? SHAPE_NAMES,
   }));
 }
