@@ -30,6 +30,9 @@ export type UserHash = (key: unknown) => unknown;
 /** The first collection may find that a running thread has yet to leave the last era. */
 const RECLAIM_ATTEMPTS = 2;
 
+/** V8 makes a boolean with a branch. Mispredicted, that keeps the next call's cache miss waiting. */
+const BOOLEANS = [false, true];
+
 export class Table {
   readonly lease: Lease;
   /** Whether staging a key runs no user code. */
@@ -62,7 +65,7 @@ export class Table {
     const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
     if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
       const answer = shortcut.has(hash);
-      if (answer !== UNDECIDED) return answer !== 0;
+      if (answer !== UNDECIDED) return BOOLEANS[+(answer !== 0)];
     }
     return this.hasByEngine(key);
   }

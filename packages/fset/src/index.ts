@@ -1,5 +1,5 @@
 export { ArrayNodes } from './array-nodes';
-export { ArrayShortcut, hitsIn, offsetInLong, SHORT_NODE } from './array-shortcut';
+export { hitsIn, offsetInLong, SHORT_NODE } from './array-shortcut';
 export type { BucketArray } from './bucket-array';
 export {
   BucketEngine,
