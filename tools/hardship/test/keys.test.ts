@@ -83,6 +83,8 @@ forEachTable((table) => {
       ['fractions', { key: 'number' }, listOf(count, (n) => n / 1024)],
       ['high words', { key: 'int64' }, listOf(count, (n) => BigInt(n) << 32n)],
       ['random', INT32, random],
+      ['random numbers', { key: 'number' }, random.map(Math.sqrt)],
+      ['random int64', { key: 'int64' }, random.map((n) => BigInt(n) ** 2n)],
     ];
     const make = (options) =>
       shape === 'set' ? table.newSet(options) : table.newMap({ ...options, value: 'int32' });
@@ -91,9 +93,10 @@ forEachTable((table) => {
     const steps = await resultOf(startOnAll('stepsOfFilling', maps, input));
     const bytes = maps.map(([, map]) => map.stats().bytesInUse);
     report(table, series.map(([name], n) => `${name} ${steps[n].toFixed(0)}`).join(', '));
-    for (const [n, [name]] of series.entries()) {
-      expect.soft(steps[n] / steps.at(-1), name).toBeLessThan(name.includes('one seed') ? 4 : 2.5);
-      expect.soft(bytes[n] / bytes.at(-1), name).toBeLessThan(3);
+    for (const [n, [name, { key }]] of series.entries()) {
+      const usual = series.findLastIndex(([, options]) => options.key === key);
+      expect.soft(steps[n] / steps[usual], name).toBeLessThan(name.includes('one seed') ? 4 : 2.5);
+      expect.soft(bytes[n] / bytes[usual], name).toBeLessThan(3);
     }
   });
 });
