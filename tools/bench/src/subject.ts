@@ -42,7 +42,7 @@ interface Entry {
 export interface ScriptSubject extends Entry {
   create(shape: Shape): Table | Promise<Table>;
   /** Absent where only one thread can use the table. */
-  attach?(handle: never): Table | Promise<Table>;
+  attach?: ((handle: never) => Table | Promise<Table>) | undefined;
   /** Built on the code that all threadhash tables share. */
   ours?: boolean;
   /** Its methods answer with promises, and each thread keeps this many calls in flight. */

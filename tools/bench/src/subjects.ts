@@ -30,7 +30,7 @@ export const subjects: Subject[] = [
   set('SpineSet', ['default', 'spine'], SpineSet),
   set('SplitOrderSet', ['default', 'fset', 'spine', 'locks'], SplitOrderSet),
   set('HopscotchSet', ['default', 'dense'], HopscotchSet),
-  set('SequentialHopscotchSet', ['sequential'], SequentialHopscotchSet),
+  { ...set('SequentialHopscotchSet', ['sequential'], SequentialHopscotchSet), attach: undefined },
   lockFreeMap,
   ...peers,
 ];
