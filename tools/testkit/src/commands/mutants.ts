@@ -7,6 +7,7 @@ import { MUTATIONS, type Mutation } from './mutations';
 
 const COPIED = [
   'packages',
+  'scripts',
   'tools/testkit',
   'package.json',
   'tsconfig.base.json',

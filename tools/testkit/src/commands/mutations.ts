@@ -9,18 +9,17 @@ export interface Mutation {
   table: string;
 }
 
-const inLockFree = (name: string, file: string, from: string, to: string): Mutation => ({
-  name,
-  file,
-  from,
-  to,
-  table: 'lf-hashset',
-});
-
-const inWaitFree = (...parts: Parameters<typeof inLockFree>): Mutation => ({
-  ...inLockFree(...parts),
-  table: 'wf-hashset',
-});
+const caughtBy =
+  (table: string) =>
+  (name: string, file: string, from: string, to: string): Mutation => ({
+    name,
+    file,
+    from,
+    to,
+    table,
+  });
+const inLockFree = caughtBy('lf-hashset');
+const inWaitFree = caughtBy('wf-hashset');
 
 export const MUTATIONS: Mutation[] = [
   inLockFree(
@@ -88,6 +87,12 @@ export const MUTATIONS: Mutation[] = [
     'fset/src/bucket-engine.ts',
     'hash >= cursor && hash < end',
     'hash < end',
+  ),
+  inLockFree(
+    'a write to a packed cell that ignores the freeze',
+    'fset/src/packed-shortcut.ts',
+    '(node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;\n    const hits',
+    '(node > 0 && (node & TAG_BITS) !== 0) || !lease.isCurrent()) return UNDECIDED;\n    const hits',
   ),
   inLockFree(
     'a reader in the era of retirement that pins nothing',
@@ -178,5 +183,35 @@ export const MUTATIONS: Mutation[] = [
     'shared-mem/src/adoption.ts',
     'recoverAnnouncement(memory, slot);',
     '',
+  ),
+  caughtBy('wf-spine')(
+    'a spine that contracts with no freeze',
+    'wf-spine/src/spines.ts',
+    'Atomics.or(lease.words, child, FROZEN)',
+    'Atomics.load(lease.words, child)',
+  ),
+  caughtBy('split-order')(
+    'a node that is unlinked with no mark',
+    'split-order/src/list.ts',
+    'link + NEXT, next, successor | MARKED)',
+    'link + NEXT, next, next)',
+  ),
+  caughtBy('hopscotch')(
+    'a lookup that ignores the timestamp',
+    'hopscotch/src/snapshot.ts',
+    'if (Atomics.load(words, segment + TIMESTAMP) !== this.directory.timestamp) return false;',
+    '',
+  ),
+  caughtBy('hopscotch')(
+    'a lock that is taken over from a dead thread with no repair',
+    'shared-mem/src/mutexes.ts',
+    'if (seen === FREE) return true;',
+    'if (seen === FREE || seen === ABANDONED) return true;',
+  ),
+  caughtBy('striped')(
+    'a lock taken with a load and a store',
+    'shared-mem/src/mutexes.ts',
+    'Atomics.compareExchange(words, this.lineOf(index) + HOLDER, FREE, slot) === FREE',
+    'Atomics.load(words, this.lineOf(index) + HOLDER) === FREE && Atomics.store(words, this.lineOf(index) + HOLDER, slot) === slot',
   ),
 ];
