@@ -11,6 +11,23 @@ const longMigration = {
     threads: [fill(6, 128), [...fill(6, 200), ['take', 0], ['entries']]],
   }),
 };
+const racingResizes = {
+  name: 'two threads install a new array',
+  script: () => ({
+    setup: [],
+    threads: [[['reserve', 4]], [['reserve', 4], ...fill(2)]],
+    everyStep: true,
+  }),
+};
+const staleWriter = {
+  name: 'a writer that has cached the old array meets the migration',
+  script: () => ({
+    setup: fill(1),
+    threads: [[['reserve', 9]], [['take', 0]]],
+    primed: true,
+    everyStep: true,
+  }),
+};
 
 const table = {
   module,
@@ -18,7 +35,7 @@ const table = {
   map: 'LockFreeMap',
   tiny: { maxLoad: 1 },
   shrinks: true,
-  scenarios: [longMigration],
+  scenarios: [longMigration, racingResizes, staleWriter],
   variants: {
     default: {},
     array: { options: { bucket: exported(module, 'arrayBucket') } },
@@ -31,7 +48,7 @@ registerTable(table);
 registerTable({
   ...table,
   effort: 0.5,
-  scenarios: [],
+  scenarios: [staleWriter],
   shapes: ['int32 set'],
   variants: {
     packed: { tiny: { maxLoad: 0.5, capacity: 8 } },

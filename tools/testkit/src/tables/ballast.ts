@@ -2,6 +2,7 @@ import { type Arena, NULL, type Pointer } from '@threadhash/shared-mem';
 
 const GRANULE_WORDS = 4;
 const GRANULE_BYTES = 16;
+const AHEAD_WORDS = 2048;
 
 /** Fills an arena but for `room` bytes, and returns the blocks that fill it. */
 export function addBallast({ lease }: Arena, room: number): Pointer[] {
@@ -15,6 +16,13 @@ export function addBallast({ lease }: Arena, room: number): Pointer[] {
   }
   if (spare !== NULL) lease.free(spare);
   return blocks;
+}
+
+/** Grows an arena now, so that a short run need not: growth voids every thread's caches. */
+export function growAhead({ lease }: Arena): void {
+  lease.enter();
+  lease.free(lease.allocate(AHEAD_WORDS));
+  lease.release();
 }
 
 export function dropBallast({ lease }: Arena, blocks: Pointer[]): void {

@@ -1,6 +1,6 @@
 /** The scheduled tests of one variant. */
 import { Random, range } from '../random';
-import type { Budget } from '../scheduler/budget';
+import { Budget } from '../scheduler/budget';
 import {
   explorePreemptions,
   exploreRandomly,
@@ -51,7 +51,8 @@ export class Campaign {
         { stop: { at, fate } },
         ...(fate === 'kill' && this.subject.blocks ? [{ stop: { at, fate }, afterKill }] : []),
       ];
-      const effort = { seed: this.seed, budget: share };
+      const allowance = fitted.script.everyStep ? new Budget(Infinity) : share;
+      const effort = { seed: this.seed, budget: allowance };
       const { complete } = await exploreStops(this.runner(fitted, `${fate}s`), effort, plansAt);
       this.tally.add(`${fate} scenarios`);
       this.tally.add(`${fate} scenarios exhausted`, Number(complete));

@@ -16,6 +16,7 @@ export interface Input {
   handle: unknown;
   role: Role;
   cold: boolean;
+  primed: boolean;
 }
 
 const loaded = new Map<string, Loaded>();
@@ -46,7 +47,7 @@ function record(table: Untyped, shape: Shape, calls: Call[], thread: ScheduledTh
 const WARM_UP: Call[] = [['has', 9999]];
 
 export function play(
-  { subject, shape: name, handle, role, cold }: Input,
+  { subject, shape: name, handle, role, cold, primed }: Input,
   thread: ScheduledThread,
 ): void {
   const shape: Shape = SHAPES[name];
@@ -55,6 +56,7 @@ export function play(
     table.recover(thread.threadIds[0]);
   } else {
     if (!cold) thread.quietly(() => record(table, shape, WARM_UP, thread));
+    if (primed) thread.pass();
     if ('calls' in role) record(table, shape, role.calls, thread);
     else {
       let round = 0;

@@ -10,6 +10,10 @@ export interface Script {
   threads: Call[][];
   /** Explore the taking and returning of each thread's lease too. */
   cold?: boolean;
+  /** Every thread makes a lookup before any starts, so that it has a cache to go stale. */
+  primed?: boolean;
+  /** Stall and kill thread 0 at every step, whatever the budget. */
+  everyStep?: boolean;
   /** Fills the arena after the set-up, but for so many bytes. Calls may then run out of memory. */
   room?: number;
 }

@@ -2,6 +2,7 @@
 import { fail } from 'node:assert/strict';
 import type { Outcome, Plan } from '../scheduler/plan';
 import type { Scheduler } from '../scheduler/scheduler';
+import { growAhead } from './ballast';
 import { isLookup } from './calls';
 import type { Input, Role } from './programs';
 import type { Event, Script } from './scenario';
@@ -66,11 +67,13 @@ export class Stage {
   async run(plan: Plan, traced = false): Promise<Performance> {
     const { subject, setting, cast } = this;
     const specimen = new Specimen(setting, cast.setup, this.limits);
+    const { cold = false, primed = false } = cast;
+    if (primed) growAhead(specimen.arena);
     const { handle } = specimen.table;
     const bytes = bytesOf(specimen);
     const roles: Role[] = plan.afterKill === undefined ? cast.roles : [...cast.roles, 'recover'];
     const inputs = roles.map(
-      (role): Input => ({ subject, shape: setting.shape, handle, role, cold: cast.cold ?? false }),
+      (role): Input => ({ subject, shape: setting.shape, handle, role, cold, primed }),
     );
     const events: Event[] = [];
     let strandedBytes = 0;
