@@ -8,7 +8,14 @@ import {
 } from '@threadhash/testkit';
 import { afterAll, describe, expect, test } from 'vitest';
 import { ERA } from '../../shared-mem/src/layout';
-import { Arena, arrayBucket, listBucket, WaitFreeMap, WaitFreeSet } from '../dist/index.js';
+import {
+  Arena,
+  arrayBucket,
+  arrayOptBucket,
+  listBucket,
+  WaitFreeMap,
+  WaitFreeSet,
+} from '../dist/index.js';
 import { addAnnounced, boardOf, KEY, perform } from './neighbours.mjs';
 import { stepBound } from './table';
 
@@ -168,10 +175,14 @@ describe('scheduled, a thread killed at any step of an announced write', () => {
     expect([...outcomes].sort()).toEqual(['0 then 1', '0 then 2', '1 then 2']);
   });
 
-  test.each(['int32', 'number'])('is helped before any fast change to a set of %s', async (key) => {
+  test.each([
+    ['packed cells', { key: 'int32' }],
+    ['int32 arrays', { key: 'int32', bucket: arrayOptBucket }],
+    ['numbers', { key: 'number' }],
+  ])('is helped before any fast change to a set of %s', async (_, options) => {
     let helped = 0;
     await killInEachRun((plan) => {
-      const set = new WaitFreeSet({ key, capacity: 100, maxBytes: 1 << 18 });
+      const set = new WaitFreeSet({ ...options, capacity: 100, maxBytes: 1 << 18 });
       const { handle } = set;
       function judge() {
         const before = set.has(1);

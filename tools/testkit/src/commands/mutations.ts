@@ -155,6 +155,12 @@ export const MUTATIONS: Mutation[] = [
     'false',
   ),
   inWaitFree(
+    'a packed shortcut that never helps',
+    'fset/src/packed-shortcut.ts',
+    'this.board !== undefined && !this.board.isQuiet()',
+    'false',
+  ),
+  inWaitFree(
     'an announcer that restarts in each new era',
     'shared-mem/src/lease.ts',
     ' || this.isShielded()',
