@@ -201,6 +201,8 @@ describe('scheduled, a thread killed at any step of an announced write', () => {
 
   test('changes nothing more once it is recovered', async () => {
     await killAtEachStep(([map], [{ killed }], id) => {
+      // Takes a slot first: to announce in the dead thread's would end its announcement anyway.
+      map.has(KEY);
       if (killed) map.recover(id);
       const seen = map.get(KEY);
       expect(map.increment(KEY, 1n)).toBe(seen + 1n);
