@@ -94,6 +94,6 @@ export function formatRun({
       ? ['The workloads were shrunk to check that they run. The figures mean nothing.']
       : []),
     ...skipped.map((reason) => `Skipped ${reason}.`),
-    ...failures.map((reason) => `FAILED: ${reason}.`),
+    ...failures.map((reason) => `FAILED: ${reason}`),
   ].join('\n\n');
 }

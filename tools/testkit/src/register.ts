@@ -9,6 +9,7 @@ import { Campaign } from './tables/campaign';
 import type { Replay } from './tables/case';
 import { load } from './tables/load';
 import { type Registration, type Subject, subjectsOf } from './tables/registration';
+import type { Scenario } from './tables/scenario';
 import { RACES, randomScenario, VICTIMS } from './tables/scenarios';
 import { Stress } from './tables/stress';
 import { Tally } from './tables/tally';
@@ -73,10 +74,13 @@ async function stress({ tally, budget }: Kit, subject: Subject, seed: number): P
 }
 
 function registerVariant(kit: Kit, subject: Subject, seed: number): void {
-  const { table, tally, budget } = kit;
+  const { table, tally } = kit;
   const { scenarios = [] } = table;
   const campaign = (): Promise<Campaign> => campaignOf(kit, subject, seed);
-  const victims = [...VICTIMS, ...scenarios];
+  const { exhaust } = settings;
+  const chosen = (standard: Scenario[]): Scenario[] =>
+    [...standard, ...scenarios].filter(({ name }) => exhaust?.test(name) ?? true);
+  const budget: Kit['budget'] = (part) => (exhaust ? new Budget(Infinity) : kit.budget(part));
 
   describe('conformance', () => {
     for (const [promise, check] of Object.entries(CONFORMANCE)) {
@@ -90,13 +94,13 @@ function registerVariant(kit: Kit, subject: Subject, seed: number): void {
   if (table.scheduled === false) return;
   describe('scheduled', () => {
     test('a thread stalled at any step resumes with a right answer', async () =>
-      (await campaign()).stops(victims, 'stall', budget('stall')));
+      (await campaign()).stops(chosen(VICTIMS), 'stall', budget('stall')));
     test('a thread killed at any step leaves its write whole or absent', async () =>
-      (await campaign()).stops(victims, 'kill', budget('kill')));
+      (await campaign()).stops(chosen(VICTIMS), 'kill', budget('kill')));
     test('races are linearizable with up to two preemptions', async () =>
-      (await campaign()).races([...RACES, ...scenarios], budget('races')));
+      (await campaign()).races(chosen(RACES), budget('races')));
     test('random schedules are linearizable', async () =>
-      (await campaign()).random(budget('random')));
+      (await campaign()).random(kit.budget('random')));
   });
 }
 
@@ -113,7 +117,7 @@ function registerReplay(kit: Kit, subject: Subject, replay: Replay): void {
 
 /** Declares, as vitest tests, all that the kit checks of a table. */
 export function registerTable(table: Registration): void {
-  const { deep, seed, replay, showCounts } = settings;
+  const { deep, exhaust, seed, replay, showCounts } = settings;
   const subjects = subjectsOf(table);
   const kit: Kit = {
     table,
@@ -128,8 +132,8 @@ export function registerTable(table: Registration): void {
   });
   subjects.forEach((subject, index) => {
     if (replay && replay.variant !== subject.name) return;
-    // The soak command has a time limit of its own.
-    describe(`${subject.name} (seed ${seed})`, deep ? { timeout: 0 } : {}, () => {
+    // The soak command has a time limit of its own, and an exhaustive run has none.
+    describe(`${subject.name} (seed ${seed})`, deep || exhaust ? { timeout: 0 } : {}, () => {
       if (replay) registerReplay(kit, subject, replay);
       else registerVariant(kit, subject, seed + index);
     });

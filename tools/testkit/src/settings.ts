@@ -9,7 +9,7 @@ function wholeNumber(name: string): number | undefined {
   return Number(text);
 }
 
-const { THREADHASH_REPLAY, THREADHASH_COUNTS } = process.env;
+const { THREADHASH_REPLAY, THREADHASH_COUNTS, THREADHASH_EXHAUST } = process.env;
 const seconds = wholeNumber('THREADHASH_SOAK_SECONDS');
 
 export const settings = {
@@ -18,5 +18,7 @@ export const settings = {
   seconds,
   deep: seconds !== undefined,
   replay: THREADHASH_REPLAY ? (JSON.parse(THREADHASH_REPLAY) as Replay) : undefined,
-  showCounts: seconds !== undefined || Boolean(THREADHASH_COUNTS),
+  /** The races, stalls and kills whose names match are explored with no budget, and no others. */
+  exhaust: THREADHASH_EXHAUST ? new RegExp(THREADHASH_EXHAUST) : undefined,
+  showCounts: seconds !== undefined || Boolean(THREADHASH_COUNTS || THREADHASH_EXHAUST),
 };
