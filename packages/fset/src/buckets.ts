@@ -1,6 +1,9 @@
+import type { EngineContext } from '@threadhash/collection';
 import { describe } from '@threadhash/shared-mem';
+import { ArrayLookup } from './array-lookup';
 import { ArrayNodes } from './array-nodes';
 import { ArrayShortcut } from './array-shortcut';
+import type { BucketArray } from './bucket-array';
 import { DirectFSet } from './direct-fset';
 import type { Bucket, BucketContext } from './fset';
 import { IndirectFSet } from './indirect-fset';
@@ -56,6 +59,17 @@ export function shortcutOf(bucket: Bucket): typeof ArrayShortcut | undefined {
   if (bucket === packedBucket) return PackedShortcut;
   if (bucket === simdBucket) return SimdShortcut;
   return bucket === arrayOptBucket ? ArrayShortcut : undefined;
+}
+
+/** The flat lookup, if the bucket's cells point to plain arrays of these entries. */
+export function lookupOf(
+  bucket: Bucket,
+  context: EngineContext,
+  array: BucketArray,
+): ArrayLookup | undefined {
+  const isPlain =
+    bucket === arrayOptBucket || (bucket === packedBucket && context.format.width > 1);
+  return isPlain ? new ArrayLookup(context, array) : undefined;
 }
 
 /** Those that `attach` finds by name. */

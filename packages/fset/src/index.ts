@@ -12,6 +12,7 @@ export {
   arrayOptBucket,
   copyOnWriteBucket,
   listBucket,
+  lookupOf,
   packedBucket,
   resolveBucket,
   shortcutOf,

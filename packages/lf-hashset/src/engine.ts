@@ -4,17 +4,26 @@
  * An attempt fails only if another thread has replaced the bucket, installed a new array or
  * advanced the era, each of which follows a write that it has completed or memory that it has added.
  */
-import { type EngineContext, KEEP, type Operation, type Shortcut } from '@threadhash/collection';
-import { type Bucket, BucketEngine, STALE, shortcutOf } from '@threadhash/fset';
+import {
+  type EngineContext,
+  KEEP,
+  type Operation,
+  type Shortcut,
+  UNDECIDED,
+} from '@threadhash/collection';
+import { type Bucket, BucketEngine, lookupOf, STALE, shortcutOf } from '@threadhash/fset';
 import { NULL } from '@threadhash/shared-mem';
 
 export class LockFreeEngine extends BucketEngine {
+  private readonly lookup: ReturnType<typeof lookupOf>;
+
   constructor(
     private readonly context: EngineContext,
     private readonly bucket: Bucket,
     maxLoad: number | undefined,
   ) {
     super(context, bucket.open(context), maxLoad ?? bucket.maxLoad?.(context.format));
+    this.lookup = lookupOf(bucket, context, this.array);
   }
 
   shortcut(): Shortcut | undefined {
@@ -22,8 +31,13 @@ export class LockFreeEngine extends BucketEngine {
     return Class && new Class(this.context, this.array, this.resizer);
   }
 
-  /** The paper's Contains. */
   find(op: Operation): boolean {
+    const entry = this.lookup === undefined ? UNDECIDED : this.lookup.find(op);
+    return entry === UNDECIDED ? this.contains(op) : entry !== NULL;
+  }
+
+  /** The paper's Contains. */
+  private contains(op: Operation): boolean {
     const { array } = this;
     for (; ; array.restart()) {
       const bucket = array.forLookup(op.hash);

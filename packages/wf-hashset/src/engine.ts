@@ -9,18 +9,20 @@ import {
   Helping,
   type Operation,
   type Shortcut,
+  UNDECIDED,
 } from '@threadhash/collection';
 import {
   type Bucket,
   BucketEngine,
   type BucketSettings,
   COOPERATIVE_TAGS,
+  lookupOf,
   openCooperative,
   ROOT_WORDS,
   STALE,
   shortcutOf,
 } from '@threadhash/fset';
-import type { Address, BlockVisitor } from '@threadhash/shared-mem';
+import { type Address, type BlockVisitor, NULL } from '@threadhash/shared-mem';
 
 export interface WaitFreeSettings extends BucketSettings {
   readonly fastPathAttempts: number;
@@ -29,6 +31,7 @@ export interface WaitFreeSettings extends BucketSettings {
 export class WaitFreeEngine extends BucketEngine {
   private readonly helping: Helping;
   private readonly ShortcutClass: ReturnType<typeof shortcutOf>;
+  private readonly lookup: ReturnType<typeof lookupOf>;
 
   constructor(
     private readonly context: EngineContext,
@@ -46,6 +49,7 @@ export class WaitFreeEngine extends BucketEngine {
     super(context, fset, maxLoad ?? bucket.maxLoad?.(context.format));
     this.helping = helping;
     this.ShortcutClass = fastPathAttempts > 0 ? shortcutOf(bucket) : undefined;
+    this.lookup = fastPathAttempts > 0 ? lookupOf(bucket, context, this.array) : undefined;
   }
 
   shortcut(): Shortcut | undefined {
@@ -55,7 +59,8 @@ export class WaitFreeEngine extends BucketEngine {
 
   /** The paper's Contains. */
   find(op: Operation): boolean {
-    return this.helping.find(op);
+    const entry = this.lookup === undefined ? UNDECIDED : this.lookup.find(op);
+    return entry === UNDECIDED ? this.helping.find(op) : entry !== NULL;
   }
 
   /** The paper's Apply, and the resize that may follow an Insert or a Remove. */

@@ -77,6 +77,18 @@ export const MUTATIONS: Mutation[] = [
     ') return bucket;\n    }\n    return this.forScan',
   ),
   inLockFree(
+    'a missing era check in the flat lookup',
+    'fset/src/array-lookup.ts',
+    ' || !lease.isCurrent()',
+    '',
+  ),
+  inLockFree(
+    'a flat lookup that takes an uninitialized bucket for an empty one',
+    'fset/src/array-lookup.ts',
+    'if (node === NULL || (node',
+    'if (node === NULL) return NULL;\n    if ((node',
+  ),
+  inLockFree(
     'a lookup that takes a moved bucket for an empty one',
     'fset/src/bucket-array.ts',
     'if (bucket === MOVED) bucket = Atomics.load(words, cell);',
