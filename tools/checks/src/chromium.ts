@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import type { Browser } from 'playwright-core';
+import { findProgram } from './run';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
@@ -16,9 +15,7 @@ const FLAGS = [
 
 /** The browser that CHROMIUM names, or one on the PATH. */
 function findChromium(): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const candidates = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  return process.env.CHROMIUM || candidates.find((path) => existsSync(path));
+  return process.env.CHROMIUM || findProgram(NAMES);
 }
 
 /** Whether to skip a browser test. A full run never does: it fails instead. */

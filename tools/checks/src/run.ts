@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { ROOT } from './workspace';
 
@@ -8,6 +9,13 @@ const TOOLS = ['node_modules/.bin', 'tools/checks/node_modules/.bin'].map((bin) 
 function cleanEnvironment(): NodeJS.ProcessEnv {
   const isInherited = /^(npm_(?!config_(registry|cache|userconfig)$)|INIT_CWD|NODE_PATH|GIT_DIR)/;
   return Object.fromEntries(Object.entries(process.env).filter(([key]) => !isInherited.test(key)));
+}
+
+/** The first of these programs that is on the PATH. */
+export function findProgram(names: readonly string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return candidates.find((path) => existsSync(path));
 }
 
 /** Gives what a command prints. If it fails, so does this, with all of its output. */

@@ -1,6 +1,7 @@
-/** Installs other runtimes from npm, and runs the scenarios on the tarballs in each. */
+/** Installs other runtimes, and runs the scenarios on the tarballs in each. */
 import { join } from 'node:path';
-import { inProject } from '../project';
+import { inProject, type Project } from '../project';
+import { findProgram } from '../run';
 import { addScenarios } from '../scenarios';
 import { pack } from '../tarballs';
 import { TABLES } from '../workspace';
@@ -9,6 +10,8 @@ interface Runtime {
   /** The npm package that holds its binary, and the binary's place in it. */
   from: string;
   binary: string;
+  /** The conda-forge package to prefer, where npm's is not from the runtime's makers. */
+  conda?: string;
   flags: string[];
   workers: string[];
 }
@@ -22,10 +25,10 @@ const node = (version: string): Runtime => ({
 });
 
 const RUNTIMES: Record<string, Runtime> = {
-  // The oldest release that the packages allow.
+  // The oldest release that the packages allow. conda-forge has no build of it.
   node20: node('20.16.0'),
-  node22: node('22'),
-  node24: node('24'),
+  node22: { ...node('22'), conda: 'nodejs=22' },
+  node24: { ...node('24'), conda: 'nodejs=24' },
   bun: {
     from: `@oven/bun-${platform}-${arch === 'arm64' ? 'aarch64' : arch}@1`,
     binary: 'bin/bun',
@@ -40,6 +43,19 @@ const RUNTIMES: Record<string, Runtime> = {
   },
 };
 
+/** Gives the path of the program, and where it came from. */
+async function install(home: Project, { from, binary, conda }: Runtime): Promise<[string, string]> {
+  const micromamba = findProgram(['micromamba']);
+  if (conda === undefined || micromamba === undefined) {
+    await home.install('--ignore-scripts', `runtime@npm:${from}`);
+    return [join(home.folder, 'node_modules/runtime', binary), 'npm'];
+  }
+  const prefix = join(home.folder, 'runtime');
+  const channel = ['--override-channels', '--channel', 'conda-forge'];
+  await home.run(micromamba, 'create', '--yes', '--prefix', prefix, ...channel, conda);
+  return [join(prefix, binary), 'conda-forge'];
+}
+
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
 const unknown = chosen.find((name) => !Object.hasOwn(RUNTIMES, name));
 if (unknown !== undefined) {
@@ -52,17 +68,16 @@ await inProject(async (project) => {
   await project.installTarballs(project.folder, TABLES);
   addScenarios(project);
   for (const name of chosen) {
-    const { from, binary, flags, workers } = RUNTIMES[name];
+    const { flags, workers } = RUNTIMES[name];
     await inProject(async (home) => {
-      await home.install('--ignore-scripts', `runtime@npm:${from}`);
-      const program = join(home.folder, 'node_modules/runtime', binary);
+      const [program, source] = await install(home, RUNTIMES[name]);
       const [version] = (await home.run(program, '--version')).match(/\d+\.\d+\.\d+/) ?? [];
       for (const kind of workers) {
         const report = await project.run(program, ...flags, 'main.mjs', kind).catch((error) => {
           process.exitCode = 1;
           return error.message;
         });
-        console.log(`${name} (${version}), ${kind} workers: ${report.trim()}`);
+        console.log(`${name} (${version}, from ${source}), ${kind} workers: ${report.trim()}`);
       }
     });
   }
