@@ -25,6 +25,7 @@ import {
   unpackBytes,
   unpackText,
 } from './blob';
+import { BlobMemo, LONG_BLOB_WORDS, STAMP_WORDS, stampBlob } from './blob-memo';
 import type { DataType } from './data-type';
 import { BYTES, FIXED_BYTES, INT32, INT64, NUMBER, STRING, UINT32, UINT64 } from './kinds';
 
@@ -38,8 +39,6 @@ const NAN_HIGH = 0x7ff80000;
 const SMALL_SCRATCH_WORDS = 16;
 /** A scratch array longer than this is dropped when shorter data comes. */
 const KEPT_SCRATCH_WORDS = 2 ** 16;
-/** From here on, copying a blob takes long enough for a kill to land in it, and `set` pays off. */
-const LONG_BLOB_WORDS = 64;
 
 const pair = new Int32Array(2);
 const asDouble = new Float64Array(pair.buffer);
@@ -69,6 +68,10 @@ export class Datum {
   reference = NULL;
   /** The entry words that `load` copied last. */
   readonly loaded: Int32Array;
+  /** Forgotten when other data is staged. */
+  readonly compared: BlobMemo<boolean>;
+  /** Forgotten when the result goes to the user, who may change it. */
+  readonly decoded: BlobMemo<unknown>;
 
   constructor(
     private readonly lease: Lease,
@@ -79,6 +82,8 @@ export class Datum {
     this.boxed = type.kind >= STRING;
     this.length = this.width;
     this.loaded = new Int32Array(this.width);
+    this.compared = new BlobMemo(lease, (blob) => this.matchesBlob(blob));
+    this.decoded = new BlobMemo(lease, (blob) => this.decodeReference(blob));
   }
 
   /** Encodes a lowered key or value. False if the type cannot hold it. Runs no user code. */
@@ -108,13 +113,15 @@ export class Datum {
   box(): void {
     if (!this.boxed || this.reference !== NULL) return;
     const { lease, staged, length } = this;
-    const blob = lease.allocate(PAYLOAD + length);
+    const isLong = length >= LONG_BLOB_WORDS;
+    const blob = lease.allocate(PAYLOAD + length + (isLong ? STAMP_WORDS : 0));
     const { words } = lease;
-    if (length < LONG_BLOB_WORDS) {
+    if (!isLong) {
       for (let index = 0; index < length; index++) words[blob + PAYLOAD + index] = staged[index];
     } else {
       lease.guard(blob);
       words.set(staged.subarray(0, length), blob + PAYLOAD);
+      stampBlob(lease, blob);
       lease.unguard(blob);
     }
     this.reference = blob;
@@ -161,11 +168,21 @@ export class Datum {
     return kind === INT64 ? asInt64[0] : asUint64[0];
   }
 
+  /** As `decode`, within an attempt that may have to be repeated. */
+  decodeOnce(): unknown {
+    return this.boxed && isBlob(this.loaded[0]) ? this.decoded.of(this.loaded[0]) : this.decode();
+  }
+
   private matchesReference(reference: number): boolean {
-    const { length, staged } = this;
+    const { length } = this;
     if (length === 0 || !isBlob(reference)) return reference === this.reference;
+    return length < LONG_BLOB_WORDS ? this.matchesBlob(reference) : this.compared.of(reference);
+  }
+
+  private matchesBlob(blob: Address): boolean {
+    const { length, staged } = this;
     const { words } = this.lease;
-    const payload = reference + PAYLOAD;
+    const payload = blob + PAYLOAD;
     // The first word holds the length, so a shorter blob is never read past its end.
     for (let index = 0; index < length; index++) {
       if (words[payload + index] !== staged[index]) return false;
@@ -252,6 +269,7 @@ export class Datum {
   private startBlob(form: number, length: number, dataWords: number): Int32Array {
     const needed = 1 + dataWords;
     const room = this.staged.length;
+    if (needed >= LONG_BLOB_WORDS) this.compared.forget();
     if (needed > room || (room > KEPT_SCRATCH_WORDS && needed < SMALL_SCRATCH_WORDS)) {
       this.staged = new Int32Array(needed + (needed >> 2) + SMALL_SCRATCH_WORDS);
     }

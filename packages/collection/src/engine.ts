@@ -8,10 +8,9 @@ export const SCAN_END = -1;
 /** Receives an entry on the same terms as an `Operation`. */
 export type EntryVisitor = (source: Int32Array, entry: Address) => void;
 
+/** Takes each entry once. A scan that may have to start again fills an `EntryBuffer` first. */
 export interface EntrySink {
   add(source: Int32Array, entry: Address): void;
-  /** Forgets what this call of `scan` has added, so that it can start again. */
-  rewind(): void;
 }
 
 export const UNDECIDED = -1;

@@ -16,6 +16,7 @@ export {
   type Shortcut,
   UNDECIDED,
 } from './engine';
+export { EntryBuffer } from './entry-buffer';
 export type { EntryFormat } from './entry-format';
 export type { MapHandle, SetHandle } from './handle';
 export { type Attempts, HELPING_WORDS, Helping } from './helping';

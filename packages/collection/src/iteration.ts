@@ -20,7 +20,6 @@ class Batch implements EntrySink {
   readonly values: unknown[] = [];
   length = 0;
   private cursor = 0;
-  private mark = 0;
 
   constructor(
     private readonly table: Table,
@@ -31,7 +30,6 @@ class Batch implements EntrySink {
   advance(): boolean {
     this.length = 0;
     while (this.cursor !== SCAN_END && this.length < BATCH_ENTRIES) {
-      this.mark = this.length;
       this.cursor = this.table.engine.scan(this.cursor, this);
     }
     return this.length > 0;
@@ -43,10 +41,6 @@ class Batch implements EntrySink {
     this.hashes[index] = source[entry];
     this.keys[index] = op.readKey(source, entry);
     if (this.wantsValues) this.values[index] = op.readValue(source, entry);
-  }
-
-  rewind(): void {
-    this.length = this.mark;
   }
 
   stageKey(index: number): void {

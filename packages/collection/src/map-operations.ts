@@ -12,6 +12,7 @@ const valueType = (table: Table): DataType => table.op.value.type;
 export function takePrevious({ op }: Table): unknown {
   const stored = op.previous;
   op.previous = undefined;
+  op.value.decoded.forget();
   return stored;
 }
 

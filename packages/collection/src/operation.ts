@@ -260,7 +260,7 @@ export class Operation {
     }
     if (found) {
       value.load(source, at, 0);
-      if (this.wantsValue) this.previous = value.decode();
+      if (this.wantsValue) this.previous = value.decodeOnce();
     }
     if (request === INCREMENT) {
       if (!this.stageSum()) return KEEP;

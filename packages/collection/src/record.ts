@@ -106,6 +106,7 @@ export class Records {
     const length = words[at + LENGTH];
     const spare = datum.staged.length - length;
     if (spare < 0 || spare > SPARE_WORDS) datum.staged = new Int32Array(length + SLACK_WORDS);
+    datum.compared.forget();
     const { staged } = datum;
     for (let index = 0; index < length; index++) staged[index] = words[at + PAYLOAD + index];
     datum.length = length;

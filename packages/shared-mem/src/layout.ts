@@ -98,6 +98,8 @@ export const RING_TAIL = 38;
 /** What has been retired since the last seal, counting long blocks as several. */
 export const UNSEALED_WEIGHT = 39;
 export const SEALED_ERA = 40;
+/** The last of `Lease.nextSerial`. Only compared for equality. */
+export const SERIAL = 42;
 export const FIRST_GROUP = 44;
 export const POOLS = 52;
 /** Blocks up to this length are pooled, with one pool for each count of granules. */

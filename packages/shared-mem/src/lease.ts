@@ -32,6 +32,7 @@ import {
   OWNER,
   PAYLOAD,
   RING,
+  SERIAL,
   SHAPE,
 } from './layout';
 import { recoverLocks } from './lock-recovery';
@@ -203,6 +204,11 @@ export class Lease extends Memory {
     const granules = granulesFor(this.lengthOf(block));
     this.words[this.slot + HELD_END] = 0;
     this.words[this.slot + IN_USE] += granules;
+  }
+
+  /** With `slot`, tells a block from the next 2^32 that are given a serial. Follows `enter`. */
+  nextSerial(): number {
+    return ++this.words[this.slot + SERIAL] | 0;
   }
 
   /** Frees all that no other thread pins, in this slot and in idle ones. Voids every pointer. */

@@ -7,6 +7,7 @@
 import {
   type Engine,
   type EngineContext,
+  EntryBuffer,
   type EntrySink,
   type EntryVisitor,
   INSERT,
@@ -45,6 +46,7 @@ export class SplitOrderEngine implements Engine {
   /** Undefined if the number of buckets is fixed. */
   private readonly growth: Growth | undefined;
   private readonly size: Counter;
+  private readonly scanned: EntryBuffer;
 
   constructor(
     context: EngineContext,
@@ -55,6 +57,7 @@ export class SplitOrderEngine implements Engine {
     this.list = new LockFreeList(context);
     this.buckets = new Buckets(this.lease, this.root, this.list);
     this.size = context.size;
+    this.scanned = new EntryBuffer(context.format.width);
     const grows = settings.fixedBits === undefined;
     this.growth = grows ? new Growth(context, this.buckets, settings.maxLoad) : undefined;
   }
@@ -94,15 +97,17 @@ export class SplitOrderEngine implements Engine {
 
   /** The cursor is the lowest hash, unsigned, that is still to come. */
   scan(cursor: number, sink: EntrySink): number {
-    const { buckets } = this;
+    const { buckets, scanned } = this;
     const visit: EntryVisitor = (source, entry) => {
-      if (source[entry] >>> 0 <= lastHashBefore(buckets.frontier)) sink.add(source, entry);
+      if (source[entry] >>> 0 <= lastHashBefore(buckets.frontier)) scanned.add(source, entry);
     };
-    for (; ; sink.rewind()) {
+    for (;;) {
+      scanned.clear();
       buckets.frontier = END;
       buckets.seek(cursor | 0, undefined);
       const link = this.list.forEachEntry(visit);
       if (link === RETRY) continue;
+      scanned.passTo(sink);
       const end = Math.min(link, buckets.frontier);
       return end === END ? SCAN_END : positionOf(end) >>> 0;
     }

@@ -1,6 +1,7 @@
 import {
   type Engine,
   type EngineContext,
+  EntryBuffer,
   type EntrySink,
   type EntryVisitor,
   type Helping,
@@ -23,6 +24,7 @@ export class SpineEngine implements Engine {
   private readonly helping: Helping;
   private readonly spines: Spines;
   private readonly scanner: Scanner;
+  private readonly scanned: EntryBuffer;
 
   constructor(
     private readonly context: EngineContext,
@@ -32,6 +34,7 @@ export class SpineEngine implements Engine {
     this.attempts = new SpineAttempts(context, settings);
     this.helping = this.attempts.helping;
     this.spines = this.attempts.spines;
+    this.scanned = new EntryBuffer(context.format.width);
     this.scanner = new Scanner(this.spines, this.attempts.nodes);
   }
 
@@ -54,11 +57,13 @@ export class SpineEngine implements Engine {
   }
 
   scan(cursor: number, sink: EntrySink): number {
-    const { lease } = this;
+    const { lease, scanned } = this;
     for (lease.enter(); ; lease.refresh()) {
-      const end = this.scanner.tryScan(cursor, (source, entry) => sink.add(source, entry));
-      if (end !== STALE) return end === HASHES ? SCAN_END : end;
-      sink.rewind();
+      scanned.clear();
+      const end = this.scanner.tryScan(cursor, (source, entry) => scanned.add(source, entry));
+      if (end === STALE) continue;
+      scanned.passTo(sink);
+      return end === HASHES ? SCAN_END : end;
     }
   }
 

@@ -40,7 +40,7 @@ function age(map, wrap) {
   for (const slot of slots) {
     expect(words[slot + at.RING_HEAD]).toBe(words[slot + at.RING_TAIL]);
     const counters = [at.RING_HEAD, at.RING_SEALED, at.RING_TAIL, at.FREED, at.ANNOUNCEMENTS];
-    for (const counter of [...counters, QUESTION]) words[slot + counter] = value;
+    for (const counter of [...counters, at.SERIAL, QUESTION]) words[slot + counter] = value;
   }
   for (let stamp = at.CURSORS + 1; stamp < at.NO_SLOT; stamp += 2) {
     words[stamp] = value * slots.length;

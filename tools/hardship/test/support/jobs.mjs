@@ -46,6 +46,19 @@ export function writeLane({ map }, { lane, writes, meeting }) {
   });
 }
 
+/** The texts differ only in their endings, so that a comparison reads all of each. */
+export function handleLargeData({ map }, { length }) {
+  const large = textOf(0, length);
+  const endingOf = (text) => text.slice(length);
+  map.set(large, `${large}a`);
+  return {
+    swapped: endingOf(map.swap(large, `${large}b`)),
+    updated: endingOf(map.update(large, (text) => `${text}c`)),
+    listed: [...map.values()].filter((text) => text.length > length).map(endingOf),
+    taken: endingOf(map.take(large)),
+  };
+}
+
 /** `ending` is 'finish', 'idle' (back in the event loop) or 'block'. */
 export async function visit({ maps, tell }, { key, ending }) {
   for (const map of maps) map.increment(key);
