@@ -1,12 +1,12 @@
 /**
- * Keeps what a call has worked out from one long blob. A retry that read the blob again would take as
+ * Keeps what a call has worked out from long blobs. A retry that read the blob again would take as
  * long as the attempt that failed, and lose to every short write nearby for as long as those went on.
  *
  * Between attempts the blob may be freed and its address reused, so a long blob ends in a stamp:
  *
  *   | header | label | data … | its maker's slot | that slot's count of stamps |
  */
-import { type Lease, NULL, PAYLOAD, type Pointer } from '@threadhash/shared-mem';
+import { type Lease, PAYLOAD, type Pointer } from '@threadhash/shared-mem';
 
 /** From here on, a blob takes long enough to copy or read for a kill or a rival to land in it. */
 export const LONG_BLOB_WORDS = 64;
@@ -19,37 +19,44 @@ export function stampBlob(lease: Lease, blob: Pointer): void {
   lease.words[stamp + 1] = lease.nextSerial();
 }
 
-export class BlobMemo<T> {
-  private blob: Pointer = NULL;
-  private slot = 0;
-  private serial = 0;
-  private result: T | undefined = undefined;
+interface Reading<T> {
+  readonly blob: Pointer;
+  readonly slot: number;
+  readonly serial: number;
+  readonly result: T;
+}
 
+export class BlobMemo<T> {
+  private last: Reading<T> | undefined = undefined;
+  private earlier: Map<Pointer, Reading<T>> | undefined = undefined;
+
+  /** @param keeps 'all' suits small results: keys that share a hash are each read in every attempt. */
   constructor(
     private readonly lease: Lease,
+    private readonly keeps: 'last' | 'all',
     private readonly read: (blob: Pointer) => T,
   ) {}
 
-  /** What `read` gives for a protected blob. Reads it unless it is the long one that was read last. */
+  /** What `read` gives for a protected blob. Reads it unless it is a long one whose result is kept. */
   of(blob: Pointer): T {
     const length = this.lease.lengthOf(blob);
     if (length < PAYLOAD + LONG_BLOB_WORDS) return this.read(blob);
     const { words } = this.lease;
     const slot = words[blob + length - STAMP_WORDS];
     const serial = words[blob + length - STAMP_WORDS + 1];
-    if (blob !== this.blob || slot !== this.slot || serial !== this.serial) {
-      // Named last, so that a call which is cut short leaves no wrong result.
-      this.blob = NULL;
-      this.result = this.read(blob);
-      this.slot = slot;
-      this.serial = serial;
-      this.blob = blob;
+    const { last } = this;
+    const known = last?.blob === blob ? last : this.earlier?.get(blob);
+    if (known?.slot === slot && known.serial === serial) return known.result;
+    if (last !== undefined && this.keeps === 'all') {
+      this.earlier ??= new Map();
+      this.earlier.set(last.blob, last);
     }
-    return this.result as T;
+    this.last = { blob, slot, serial, result: this.read(blob) };
+    return this.last.result;
   }
 
   forget(): void {
-    this.blob = NULL;
-    this.result = undefined;
+    this.last = undefined;
+    this.earlier = undefined;
   }
 }

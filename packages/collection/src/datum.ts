@@ -82,8 +82,8 @@ export class Datum {
     this.boxed = type.kind >= STRING;
     this.length = this.width;
     this.loaded = new Int32Array(this.width);
-    this.compared = new BlobMemo(lease, (blob) => this.matchesBlob(blob));
-    this.decoded = new BlobMemo(lease, (blob) => this.decodeReference(blob));
+    this.compared = new BlobMemo(lease, 'all', (blob) => this.matchesBlob(blob));
+    this.decoded = new BlobMemo(lease, 'last', (blob) => this.decodeReference(blob));
   }
 
   /** Encodes a lowered key or value. False if the type cannot hold it. Runs no user code. */

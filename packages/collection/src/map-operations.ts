@@ -122,7 +122,7 @@ export function increment(table: Table, key: unknown, amount: unknown): unknown 
   const isUsual = typeof amount === 'number' && (amount | 0) === amount && op.value.kind === INT32;
   const checked = isUsual ? amount : checkAmount(valueType(table), amount);
   table.requireKey(key);
-  op.amount = checked;
+  op.setAmount(checked);
   table.write(INCREMENT, true);
   if (!op.overflowed) return op.sum;
   if (op.sum !== undefined) throw typeErrorFor("increment's result", valueType(table), op.sum);

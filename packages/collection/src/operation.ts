@@ -62,7 +62,7 @@ export class Operation {
   request = ADD;
   /** Whether a comparison takes 0 and -0 for equal, and `expected` is one of them. */
   expectsZero = false;
-  /** What INCREMENT adds. */
+  /** What INCREMENT adds. See `setAmount`. */
   amount: number | bigint = 0;
   /** Whether `previous` is wanted. */
   wantsValue = false;
@@ -77,6 +77,8 @@ export class Operation {
   sum: unknown = undefined;
   overflowed = false;
 
+  /** The value for which `sum` is staged. */
+  private summed: unknown = undefined;
   private readonly seed0: number;
   private readonly seed1: number;
   private readonly isBareInt32: boolean;
@@ -116,6 +118,11 @@ export class Operation {
     if (this.inlinesText) return this.setKey(key);
     this.hash = hash;
     return this.key.stage(withoutNegativeZero(key));
+  }
+
+  setAmount(amount: number | bigint): void {
+    this.amount = amount;
+    this.summed = undefined;
   }
 
   /** Spreads a user's hash, which may use few of its bits, over all of them. */
@@ -281,6 +288,8 @@ export class Operation {
     const { value, amount } = this;
     const isBig = value.kind === INT64 || value.kind === UINT64 || typeof amount === 'bigint';
     const before = this.found ? this.previous : isBig ? 0n : 0;
+    // A bigint may be as long as any blob; see `BlobMemo`.
+    if (typeof before === 'bigint' && before === this.summed) return !this.overflowed;
     let sum: unknown;
     if (typeof before === 'number' && typeof amount === 'number') sum = before + amount;
     else if (typeof before === 'bigint' && (isBig || Number.isSafeInteger(amount))) {
@@ -289,6 +298,7 @@ export class Operation {
     value.unbox();
     this.sum = sum;
     this.overflowed = sum === undefined || !value.stage(sum);
+    this.summed = before;
     return !this.overflowed;
   }
 

@@ -94,7 +94,7 @@ export class Records {
       this.readDatum(at, datum);
       if (datum === this.amount) {
         datum.loaded[0] = datum.length === 0 ? datum.reference : at;
-        op.amount = datum.decode() as number | bigint;
+        op.setAmount(datum.decode() as number | bigint);
       }
       at += wordsOf(datum);
     }

@@ -1,7 +1,8 @@
 import { Arena } from '@threadhash/shared-mem';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { resolveType } from '../src/data-type';
 import { Datum } from '../src/datum';
+import { INCREMENT, Operation, REPLACE } from '../src/operation';
 
 const bytesEndingIn = (last, length) => new Uint8Array(length).fill(last, -1);
 
@@ -18,7 +19,7 @@ function open(length) {
     reader.loaded[0] = writer.reference;
     return writer.reference;
   }
-  return { reader, publish, matches: () => reader.matches(reader.loaded, 0, 0) };
+  return { lease, reader, writer, publish, matches: () => reader.matches(reader.loaded, 0, 0) };
 }
 
 test.each([248, 249, 252, 253, 400])(
@@ -42,4 +43,41 @@ test('a long blob is decoded once, until the result is given away', () => {
   expect(reader.decodeOnce()).toBe(first);
   reader.decoded.forget();
   expect(reader.decodeOnce()).not.toBe(first);
+});
+
+test('each of several long keys that share a hash is compared once', () => {
+  const { reader, writer, publish } = open(5000);
+  const entries = Int32Array.from([1, 2, 3], (last) => {
+    writer.disown();
+    return publish(last);
+  });
+  const compare = vi.spyOn(reader, 'matchesBlob');
+  const attempt = () => [0, 1, 2].map((at) => reader.matches(entries, at, 0));
+  reader.stage(bytesEndingIn(3, 5000));
+  for (let n = 0; n < 3; n++) expect(attempt()).toEqual([false, false, true]);
+  expect(compare).toHaveBeenCalledTimes(3);
+  reader.stage(bytesEndingIn(1, 5000));
+  expect(attempt()).toEqual([true, false, false]);
+});
+
+test('a large bigint is added to once, until it or the amount changes', () => {
+  const { lease } = open(0);
+  const schema = { key: resolveType('key', 'int32'), value: resolveType('value', 'primitive') };
+  const op = new Operation(lease, { ...schema, hasUserHash: false, seed0: 1, seed1: 2 });
+  const large = 1n << 20_000n;
+  const [entry, otherEntry] = [large, large + 10n].map((value) => {
+    const writer = new Datum(lease, schema.value);
+    writer.stage(value);
+    writer.box();
+    return Int32Array.of(0, 0, writer.reference);
+  });
+  const stage = vi.spyOn(op.value, 'stage');
+  const attempt = (source) => [op.decide(source, 1), op.sum - large, stage.mock.calls.length];
+  Object.assign(op, { request: INCREMENT, wantsValue: true });
+  op.setAmount(1n);
+  expect(attempt(entry)).toEqual([REPLACE, 1n, 1]);
+  expect(attempt(entry)).toEqual([REPLACE, 1n, 1]);
+  expect(attempt(otherEntry)).toEqual([REPLACE, 11n, 2]);
+  op.setAmount(2n);
+  expect(attempt(otherEntry)).toEqual([REPLACE, 12n, 3]);
 });
