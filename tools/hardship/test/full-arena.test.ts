@@ -64,8 +64,10 @@ const fillUp = (map, from = 0) => untilFull((n) => map.tryAdd(from + n, n));
       repeat(count, (n) => n % 100 === 0 || map.delete(n));
       const left = map.stats();
       report(table, `full at ${count} keys, ${peak.bytesInUse} B fell to ${left.bytesInUse} B`);
-      // The keys that are left may leave no gap for a smaller array.
-      expect(left.bytesInUse).toBeLessThan(peak.bytesInUse / 3);
+      // The keys that are left may leave no gap for a smaller array. Each bucket of `arrayBucket`,
+      // of which there is one for 1.5 entries of capacity, then keeps its FSet object of 16 bytes.
+      const objectBytes = table.name === 'lf-hashset/array' ? (left.capacity / 1.5) * 16 : 0;
+      expect(left.bytesInUse - objectBytes).toBeLessThan(peak.bytesInUse / 3);
       map.clear();
       expect(map.stats().capacity).toBeLessThan(peak.capacity / 10);
     }
