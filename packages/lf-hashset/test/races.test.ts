@@ -34,9 +34,18 @@ test.each([packedBucket, arrayOptBucket, arrayBucket, listBucket, simdBucket])(
     expect(total('taken')).toBe(keys * rounds * threads);
     expect([set.size, map.size]).toEqual([0, 3]);
     expect([...map.values()].reduce((a, b) => a + b)).toBe(2 * keys * rounds * threads);
-    tallies[0].capacities.forEach((capacities, phase) => {
-      if (phase % 2 === 0) expect(Math.min(...capacities)).toBeGreaterThanOrEqual(keys);
-      else expect(Math.max(...capacities)).toBeLessThan(keys / 20);
+    [set, map].forEach((table, index) => {
+      const capacities = tallies[0].capacities.map((both) => both[index]);
+      const after = (parity) => capacities.filter((_, phase) => phase % 2 === parity);
+      expect(Math.min(...after(0))).toBeGreaterThanOrEqual(keys);
+      // How far a round shrinks depends on the schedule: see resizing.test.ts. Later writes finish it.
+      expect(Math.min(...after(1))).toBeLessThan(keys);
+      const spare = table === set ? -1 : 'spare';
+      for (let pair = 0; pair < 4000; pair++) {
+        table.tryAdd(spare, 0);
+        table.delete(spare);
+      }
+      expect(table.stats().capacity).toBeLessThan(20);
     });
     auditAtRest([set]);
     auditAtRest([map]);

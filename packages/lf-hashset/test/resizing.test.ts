@@ -39,6 +39,21 @@ test('a size that swings around a threshold does not resize back and forth', () 
   expect([...capacities]).toEqual([2 * capacity]);
 });
 
+test('each writer puts a shrink off by 256 of its own writes at most', () => {
+  let left = 20_000;
+  const set = filled(left);
+  const late = LockFreeSet.attach(structuredClone(set.handle));
+  late.delete(--left);
+  while (left > 200) set.delete(--left);
+  // This ends the last migration. The next shrink is not yet due.
+  for (let pair = 0; pair < 200; pair++) set.add(-1).delete(-1);
+  const { capacity } = set.stats();
+  while (left > 0) late.delete(--left);
+  expect(set.stats().capacity).toBe(capacity);
+  for (let key = 0; key < 256 - 200; key++) late.add(key);
+  expect(set.stats().capacity).toBe(capacity / 2);
+});
+
 test('no write pays for a whole migration, however large the table', () => {
   const map = new LockFreeMap({ key: 'int32', value: 'int32' });
   // Each bucket that moves is frozen with this call.
