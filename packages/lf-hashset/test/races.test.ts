@@ -34,19 +34,19 @@ test.each([packedBucket, arrayOptBucket, arrayBucket, listBucket, simdBucket])(
     expect(total('taken')).toBe(keys * rounds * threads);
     expect([set.size, map.size]).toEqual([0, 3]);
     expect([...map.values()].reduce((a, b) => a + b)).toBe(2 * keys * rounds * threads);
-    [set, map].forEach((table, index) => {
-      const capacities = tallies[0].capacities.map((both) => both[index]);
-      const after = (parity) => capacities.filter((_, phase) => phase % 2 === parity);
-      expect(Math.min(...after(0))).toBeGreaterThanOrEqual(keys);
-      // How far a round shrinks depends on the schedule: see resizing.test.ts. Later writes finish it.
-      expect(Math.min(...after(1))).toBeLessThan(keys);
-      const spare = table === set ? -1 : 'spare';
-      for (let pair = 0; pair < 4000; pair++) {
-        table.tryAdd(spare, 0);
-        table.delete(spare);
-      }
-      expect(table.stats().capacity).toBeLessThan(20);
-    });
+    const [full, emptied] = [0, 1].map((parity) =>
+      tallies[0].capacities.filter((_, phase) => phase % 2 === parity),
+    );
+    expect(Math.min(...full.flat())).toBeGreaterThanOrEqual(keys);
+    // Every worker goes on writing the map's hot keys, so its shrinking keeps up in each round.
+    expect(Math.max(...emptied.map(([, ofMap]) => ofMap))).toBeLessThan(keys / 20);
+    // The set's depends on the schedule: see resizing.test.ts. Later writes finish it.
+    expect(Math.min(...emptied.map(([ofSet]) => ofSet))).toBeLessThan(keys);
+    for (let pair = 0; pair < 4000; pair++) {
+      set.add(-1).delete(-1);
+      map.set('spare', 0).delete('spare');
+    }
+    expect(Math.max(set.stats().capacity, map.stats().capacity)).toBeLessThan(20);
     auditAtRest([set]);
     auditAtRest([map]);
   },
