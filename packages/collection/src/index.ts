@@ -1,11 +1,4 @@
-export {
-  defineMap,
-  defineSet,
-  type MapConstructor,
-  type MapOptions,
-  type SetConstructor,
-  type SetOptions,
-} from './define';
+export type { Codec, KeyType, Primitive, ValueType } from './data/types';
 export {
   type Algorithm,
   type Engine,
@@ -15,12 +8,9 @@ export {
   SCAN_END,
   type Shortcut,
   UNDECIDED,
-} from './engine';
-export { EntryBuffer } from './entry-buffer';
-export type { EntryFormat } from './entry-format';
-export type { MapHandle, SetHandle } from './handle';
-export { type Attempts, HELPING_WORDS, Helping } from './helping';
-export type { TableOptions } from './open';
+} from './engine/engine';
+export { EntryBuffer } from './engine/entry-buffer';
+export type { EntryFormat } from './engine/entry-format';
 export {
   type Action,
   ADD,
@@ -31,9 +21,19 @@ export {
   REMOVE,
   REPLACE,
   type Schema,
-} from './operation';
-export type { SetLike } from './set-algebra';
-export { blocksOf, type TableStats } from './shared-collection';
-export type { SharedMap } from './shared-map';
-export type { SharedSet } from './shared-set';
-export type { Codec, KeyType, Primitive, ValueType } from './types';
+} from './engine/operation';
+export {
+  defineMap,
+  defineSet,
+  type MapConstructor,
+  type MapOptions,
+  type SetConstructor,
+  type SetOptions,
+} from './front/define';
+export type { MapHandle, SetHandle } from './front/handle';
+export type { TableOptions } from './front/open';
+export type { SetLike } from './front/set-algebra';
+export { blocksOf, type TableStats } from './front/shared-collection';
+export type { SharedMap } from './front/shared-map';
+export type { SharedSet } from './front/shared-set';
+export { type Attempts, HELPING_WORDS, Helping } from './helping/helping';

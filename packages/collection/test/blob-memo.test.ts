@@ -1,8 +1,8 @@
 import { Arena } from '@threadhash/shared-mem';
 import { expect, test, vi } from 'vitest';
-import { resolveType } from '../src/data-type';
-import { Datum } from '../src/datum';
-import { INCREMENT, Operation, REPLACE } from '../src/operation';
+import { resolveType } from '../src/data/data-type';
+import { Datum } from '../src/data/datum';
+import { INCREMENT, Operation, REPLACE } from '../src/engine/operation';
 
 const bytesEndingIn = (last, length) => new Uint8Array(length).fill(last, -1);
 

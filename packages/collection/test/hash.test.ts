@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { marvin, permute, seedWords, unpermute } from '../src/hash';
+import { marvin, permute, seedWords, unpermute } from '../src/data/hash';
 
 test('a word comes back from its hash, under any seed', () => {
   const property = fc.property(fc.integer(), fc.integer(), fc.integer(), (word, a, b) => {

@@ -1,6 +1,6 @@
 import { Arena, Board, EMPTY_BLOCK, NULL, PAYLOAD, RECORD_BODY } from '@threadhash/shared-mem';
 import { expect, test, vi } from 'vitest';
-import { Proposals } from '../src/proposals';
+import { Proposals } from '../src/helping/proposals';
 
 /** The size of every block here, so that each fits where another was. */
 const PROPOSAL_WORDS = 6;

@@ -1,12 +1,5 @@
-export { ArrayNodes } from './array-nodes';
-export { hitsIn, offsetInLong, SHORT_NODE } from './array-shortcut';
-export type { BucketArray } from './bucket-array';
-export {
-  BucketEngine,
-  type BucketOptions,
-  type BucketSettings,
-  configureBuckets,
-} from './bucket-engine';
+export { ArrayNodes } from './buckets/array/array-nodes';
+export { hitsIn, offsetInLong, SHORT_NODE } from './buckets/array/array-shortcut';
 export {
   arrayBucket,
   arrayOptBucket,
@@ -17,9 +10,16 @@ export {
   resolveBucket,
   shortcutOf,
   simdBucket,
-} from './buckets';
-export { COOPERATIVE_TAGS, openCooperative } from './cooperative-fset';
-export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './fset';
-export { type HashRange, rangeOf } from './hash-range';
-export { ROOT_WORDS } from './hnode';
-export type { NodeFormat } from './node-format';
+} from './buckets/buckets';
+export { COOPERATIVE_TAGS, openCooperative } from './buckets/cooperative-fset';
+export { type Bucket, type BucketContext, FROZEN, type FSet, MOVED, STALE } from './buckets/fset';
+export { type HashRange, rangeOf } from './buckets/hash-range';
+export type { NodeFormat } from './buckets/node-format';
+export type { BucketArray } from './table/bucket-array';
+export {
+  BucketEngine,
+  type BucketOptions,
+  type BucketSettings,
+  configureBuckets,
+} from './table/bucket-engine';
+export { ROOT_WORDS } from './table/hnode';

@@ -1,7 +1,7 @@
 import { blocksOf } from '@threadhash/collection';
 import { auditAtRest } from '@threadhash/testkit';
 import { describe, expect, test } from 'vitest';
-import { seedWords, unpermute } from '../../collection/src/hash';
+import { seedWords, unpermute } from '../../collection/src/data/hash';
 import { Arena, HopscotchMap, HopscotchSet, OutOfMemoryError } from '../dist/index.js';
 import { FIRST_TIMESTAMP, TIMESTAMP, WORN_TIMESTAMP } from '../src/segment';
 import { callsOf, range } from './spy';

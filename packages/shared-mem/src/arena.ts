@@ -1,12 +1,12 @@
-import { recoverSlots } from './adoption';
-import { currentBuffer, type SharedMemory } from './backing';
-import { type ArenaOptions, createMemory, identify } from './format';
-import { GRANULE_BYTES, IN_USE } from './layout';
-import { Lease } from './lease';
-import { checkInteger } from './options';
-import { sumOverSlots } from './slots';
-import { MAX_THREAD_ID, threadId } from './thread';
-import { onExit, type WatchedWorker } from './watch';
+import { currentBuffer, type SharedMemory } from './arena/backing';
+import { type ArenaOptions, createMemory, identify } from './arena/format';
+import { GRANULE_BYTES, IN_USE } from './arena/layout';
+import { checkInteger } from './arena/options';
+import { recoverSlots } from './threads/adoption';
+import { Lease } from './threads/lease';
+import { sumOverSlots } from './threads/slots';
+import { MAX_THREAD_ID, threadId } from './threads/thread';
+import { onExit, type WatchedWorker } from './threads/watch';
 
 /** Can be posted to another thread, with no transfer list. */
 export interface ArenaHandle {

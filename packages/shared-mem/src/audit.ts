@@ -1,11 +1,11 @@
 import type { Arena } from './arena';
-import { seek } from './bitmap';
-import { GRANULE_BYTES, GRANULE_SHIFT, IN_USE, LIMIT } from './layout';
-import { slotGranules } from './lease';
-import { NULL, type Pointer } from './pointer';
-import { firstGranuleOf, forEachPooled, granulesFor } from './pools';
-import { forEachRetired } from './retired';
-import { firstSlot, nextSlot, sumOverSlots } from './slots';
+import { GRANULE_BYTES, GRANULE_SHIFT, IN_USE, LIMIT } from './arena/layout';
+import { NULL, type Pointer } from './arena/pointer';
+import { seek } from './heap/bitmap';
+import { firstGranuleOf, forEachPooled, granulesFor } from './heap/pools';
+import { forEachRetired } from './reclaim/retired';
+import { slotGranules } from './threads/lease';
+import { firstSlot, nextSlot, sumOverSlots } from './threads/slots';
 
 export type BlockVisitor = (block: Pointer) => void;
 

@@ -1,5 +1,5 @@
 import { threadState } from '../dist/index.js';
-import { IDENTITY } from '../src/layout';
+import { IDENTITY } from '../src/arena/layout';
 
 const READS = ['load', 'notify'];
 const WRITES = ['store', 'compareExchange', 'exchange', 'add', 'and', 'or'];

@@ -1,6 +1,6 @@
-import { OWNER } from '../src/layout';
-import { LOCK_DATA, NEXT_TICKET, QUEUED, SERVED } from '../src/lock-layout';
-import { firstSlot, nextSlot } from '../src/slots';
+import { OWNER } from '../src/arena/layout';
+import { LOCK_DATA, NEXT_TICKET, QUEUED, SERVED } from '../src/locks/lock-layout';
+import { firstSlot, nextSlot } from '../src/threads/slots';
 import { open, SECOND } from './lock-programs.mjs';
 
 /** Makes `ticket` the next one that lock 0 hands out. */

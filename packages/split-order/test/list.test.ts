@@ -2,7 +2,7 @@
 import { SplitOrderMap, SplitOrderSet } from '@threadhash/split-order';
 import { auditAtRest } from '@threadhash/testkit';
 import { afterEach, expect, test, vi } from 'vitest';
-import { seedWords, unpermute } from '../../collection/src/hash';
+import { seedWords, unpermute } from '../../collection/src/data/hash';
 import { CLOSED, PENDING } from '../src/link';
 
 const options = { key: 'int32', seed: 1 };

@@ -2,8 +2,8 @@
 import { Arena } from '@threadhash/shared-mem';
 import { auditAtRest } from '@threadhash/testkit';
 import { expect, test } from 'vitest';
-import * as at from '../../../packages/shared-mem/src/layout';
-import { firstSlot, nextSlot } from '../../../packages/shared-mem/src/slots';
+import * as at from '../../../packages/shared-mem/src/arena/layout';
+import { firstSlot, nextSlot } from '../../../packages/shared-mem/src/threads/slots';
 import { forEachTable, sized } from './support/cases.mjs';
 import { MiB, STRINGS } from './support/data.mjs';
 import { Lane } from './support/lane.mjs';

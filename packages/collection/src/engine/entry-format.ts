@@ -1,0 +1,41 @@
+import type { Address, BlockVisitor } from '@threadhash/shared-mem';
+import { type Datum, isBlob } from '../data/datum';
+import { STRING } from '../data/kinds';
+
+/**
+ * How a table's entries are laid out. To an algorithm, an entry is `width` words, the hash first.
+ *
+ *   | hash | key words | value words |
+ *
+ * With the built-in hash, that of a fixed-width key is one-to-one with its first word and stands for
+ * it. So an int32 set's entry is the hash alone.
+ */
+export class EntryFormat {
+  readonly width: number;
+  /** The words after the hash that belong to the key. With none, equal hashes mean equal keys. */
+  readonly keyWords: number;
+  readonly valueWords: number;
+  /** How many of the key's own words the hash stands for: 1 or 0. */
+  readonly wordsInHash: number;
+  /** Whether the key is a reference, perhaps to a blob. Otherwise equal keys have equal words. */
+  readonly keyBoxed: boolean;
+  readonly valueBoxed: boolean;
+  /** Whether the key's reference has a second word after it, for short strings. */
+  readonly inlinesText: boolean;
+
+  constructor(key: Datum, value: Datum | undefined, hasUserHash: boolean) {
+    this.keyBoxed = key.boxed;
+    this.valueBoxed = value?.boxed === true;
+    this.wordsInHash = key.boxed || hasUserHash ? 0 : 1;
+    this.inlinesText = key.kind === STRING && !hasUserHash;
+    this.keyWords = key.width - this.wordsInHash + Number(this.inlinesText);
+    this.valueWords = value?.width ?? 0;
+    this.width = 1 + this.keyWords + this.valueWords;
+  }
+
+  forEachBlob(source: Int32Array, entry: Address, visit: BlockVisitor): void {
+    const value = entry + 1 + this.keyWords;
+    if (this.keyBoxed && isBlob(source[entry + 1])) visit(source[entry + 1]);
+    if (this.valueBoxed && isBlob(source[value])) visit(source[value]);
+  }
+}

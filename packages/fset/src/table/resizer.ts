@@ -1,0 +1,197 @@
+/**
+ * When the bucket array resizes, which the paper leaves open.
+ *
+ * The array doubles above `maxLoad` entries for each bucket, and halves below a quarter of that, so
+ * either leaves it half full. Writers then migrate a few units each, well before the next resize
+ * is due.
+ */
+import type { EngineContext } from '@threadhash/collection';
+import {
+  type Address,
+  type Counter,
+  type Lease,
+  NULL,
+  OutOfMemoryError,
+  type Pointer,
+} from '@threadhash/shared-mem';
+import type { FSet } from '../buckets/fset';
+import type { BucketArray } from './bucket-array';
+import { bucketsFor, CELLS, FLOOR, HEAD, MAX_SHIFT, PRED, RESIZE_WISHES, SHIFT } from './hnode';
+import type { Sweeper } from './sweeper';
+
+const SHRINK_RATIO = 4;
+/** A table this full has had the entries that its `capacity` or `reserve` announced. */
+const FILLED = 3 / 8;
+/** Summing the size reads other threads' cache lines, so large tables do it this seldom. */
+const MOST_WRITES_BETWEEN_CHECKS = 256;
+const CHECKS_FOR_CAPACITY = 16;
+const WRITES_BETWEEN_STEPS = 4;
+/** An array of 2^n times this many buckets is allocated at one wish in 2^n. */
+const WISH_SHIFT = 11;
+/** A `capacity` hint gets at most one bucket for this much of `maxBytes`. */
+const HINT_BYTES_FOR_BUCKET = 128;
+/**
+ * The most that splitting a bucket adds: two cells, a node's header and an FSet object. A growth that
+ * cannot finish would take the room that later deletes make, so buckets get longer instead.
+ */
+const SPLIT_BYTES = 40;
+
+export class Resizer {
+  private readonly lease: Lease;
+  private readonly root: Address;
+  private readonly size: Counter;
+  private readonly entryBytes: number;
+  private countdown = 0;
+
+  constructor(
+    context: EngineContext,
+    private readonly fset: FSet,
+    private readonly array: BucketArray,
+    private readonly sweeper: Sweeper,
+    private readonly maxLoad: number,
+  ) {
+    this.lease = context.lease;
+    this.root = context.root;
+    this.size = context.size;
+    this.entryBytes = context.format.width * Int32Array.BYTES_PER_ELEMENT;
+  }
+
+  /** Makes the first HNode. */
+  initialize(capacity: number): void {
+    const { lease } = this;
+    const most = (lease.maxBytes / HINT_BYTES_FOR_BUCKET) * this.maxLoad;
+    const shift = this.shiftFor(Math.min(capacity, most));
+    const hnode = this.allocateFilled(shift);
+    lease.words[this.root + FLOOR] = capacity > 0 ? bucketsFor(shift) : 0;
+    Atomics.store(lease.words, this.root + HEAD, hnode);
+  }
+
+  capacity(): number {
+    this.array.latestHead();
+    return Math.floor(bucketsFor(this.array.shift) * this.maxLoad);
+  }
+
+  /** Follows each write that changed the table. Bounded, and voids the caller's pointers. */
+  afterWrite(): void {
+    if (--this.countdown <= 0) this.maintain();
+  }
+
+  reserve(entries: number): void {
+    const { lease, array } = this;
+    const shift = this.shiftFor(entries);
+    const arrayBytes = bucketsFor(shift) * Int32Array.BYTES_PER_ELEMENT;
+    if (entries * this.entryBytes + arrayBytes > lease.maxBytes) throw lease.outOfMemory();
+    const floor = Atomics.load(lease.words, this.root + FLOOR);
+    Atomics.store(lease.words, this.root + FLOOR, Math.max(floor, bucketsFor(shift)));
+    try {
+      for (this.sweeper.finish(); array.shift > shift; this.sweeper.finish()) {
+        if (!this.resize(array.shift - 1)) throw lease.outOfMemory();
+      }
+    } catch (error) {
+      Atomics.store(lease.words, this.root + FLOOR, floor);
+      throw error;
+    }
+  }
+
+  /** Halves the array for as long as that is due and memory allows. */
+  shrinkToFit(): void {
+    const { lease, array } = this;
+    Atomics.store(lease.words, this.root + FLOOR, 0);
+    // The last few freed blocks lie all over a full arena, and leave no gap for a smaller array.
+    lease.reclaim();
+    try {
+      for (let halvings = 0; halvings < MAX_SHIFT; halvings++) {
+        this.sweeper.finish();
+        if (this.dueShift() <= array.shift || !this.resize(array.shift + 1)) return;
+      }
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+    }
+  }
+
+  private shiftFor(entries: number): number {
+    return Math.min(32 - Math.ceil(Math.log2(Math.max(entries / this.maxLoad, 1))), MAX_SHIFT);
+  }
+
+  private maintain(): void {
+    const { array, lease } = this;
+    array.restart();
+    if (!array.loadHead()) return;
+    this.countdown = WRITES_BETWEEN_STEPS;
+    // The write is done, so running out of memory here only puts the resize off.
+    if (lease.tight || lease.useReserve) return;
+    if (array.predOfHead() !== NULL) {
+      try {
+        this.sweeper.step();
+      } catch (error) {
+        if (!(error instanceof OutOfMemoryError)) throw error;
+      }
+      return;
+    }
+    const buckets = bucketsFor(array.shift);
+    const shift = this.dueShift();
+    const interval = (buckets * this.maxLoad) / CHECKS_FOR_CAPACITY;
+    this.countdown = this.size.spacing(Math.min(interval, MOST_WRITES_BETWEEN_CHECKS));
+    if (shift === array.shift) return;
+    if (shift < array.shift && lease.room() < buckets * SPLIT_BYTES) return;
+    // While one thread clears a large array, the others need not each allocate their own. Yet they
+    // wait for nobody: should it die, or find no memory, a later wish is granted.
+    const wishes = Atomics.add(lease.words, array.head + RESIZE_WISHES, 1);
+    if ((wishes & ((buckets - 1) >>> WISH_SHIFT)) === 0 && this.resize(shift)) this.countdown = 0;
+  }
+
+  private dueShift(): number {
+    const { shift } = this.array;
+    const buckets = bucketsFor(shift);
+    const capacity = buckets * this.maxLoad;
+    const size = this.size.sum();
+    const { words } = this.lease;
+    const floor = Atomics.load(words, this.root + FLOOR);
+    if (floor !== 0 && size >= floor * this.maxLoad * FILLED) {
+      Atomics.compareExchange(words, this.root + FLOOR, floor, 0);
+    }
+    if (size > capacity) return shift - 1;
+    return size * SHRINK_RATIO < capacity && buckets > floor && shift < MAX_SHIFT
+      ? shift + 1
+      : shift;
+  }
+
+  private allocate(shift: number): Pointer {
+    const hnode = this.lease.tryAllocateZeroed(CELLS + bucketsFor(shift));
+    if (hnode !== NULL) this.lease.words[hnode + SHIFT] = shift;
+    return hnode;
+  }
+
+  private allocateFilled(shift: number): Pointer {
+    const { lease, fset } = this;
+    const hnode = this.allocate(shift);
+    if (hnode === NULL) throw lease.outOfMemory();
+    const first = hnode + CELLS;
+    const end = first + bucketsFor(shift);
+    let cell = first;
+    try {
+      for (; cell < end; cell++) {
+        const bucket = fset.create();
+        lease.words[cell] = bucket;
+      }
+      return hnode;
+    } catch (error) {
+      while (--cell >= first) fset.forEachBlock(lease.words[cell], (block) => lease.free(block));
+      lease.free(hnode);
+      throw error;
+    }
+  }
+
+  /** The paper's Resize, for a head with no predecessor. False if there is no memory for it. */
+  private resize(shift: number): boolean {
+    const { lease } = this;
+    const { head } = this.array;
+    const hnode = this.allocate(shift);
+    if (hnode === NULL) return false;
+    lease.words[hnode + PRED] = head;
+    if (Atomics.compareExchange(lease.words, this.root + HEAD, head, hnode) !== head) {
+      lease.free(hnode);
+    }
+    return true;
+  }
+}

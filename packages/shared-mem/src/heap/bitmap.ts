@@ -1,0 +1,86 @@
+/**
+ * Claims and frees ranges of granules, one bit each. Neighbouring free ranges merge by themselves,
+ * so memory freed in one size serves any other, and no step retries.
+ *
+ * A range of several bitmap words is noted in the slot as it goes, never ahead of what the thread
+ * owns, so that recovery can free the part that a killed thread held.
+ */
+import { raise } from '../arena/atomics';
+import { DIRTY, FREED, HELD_END, HELD_START } from '../arena/layout';
+import type { Memory } from '../arena/memory';
+import type { Address } from '../arena/pointer';
+import { roundUp } from '../arena/regions';
+
+/** 64 KiB: the DIRTY mark moves in steps, so that it seldom moves. */
+const DIRTY_STEP = 4096;
+
+const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+const nextWordOf = (granule: number): number => (granule | 31) + 1;
+
+/** The bits of `start` to `end`, which lie in one word. */
+const maskOf = (start: number, end: number): number => (-1 >>> (32 - (end - start))) << start;
+
+function bitmapOf(memory: Memory, granule: number): Address {
+  let index = memory.regions.length - 1;
+  while (index > 0 && granule < memory.regions[index].start) index--;
+  return memory.regions[index].bitmap;
+}
+
+/**
+ * The first granule from `start` whose bit is `claimed` (-1) or free (0), or `end`. The reads are
+ * plain and may be stale: they only choose where to try `claimRange`.
+ */
+export function seek(
+  words: Int32Array,
+  bitmap: Address,
+  start: number,
+  end: number,
+  state: 0 | -1,
+): number {
+  for (let granule = start; granule < end; granule = nextWordOf(granule)) {
+    const matches = ~(words[bitmap + (granule >> 5)] ^ state) >>> granule;
+    if (matches !== 0) return Math.min(granule + lowestBit(matches), end);
+  }
+  return end;
+}
+
+/** Notes a range that recovery should free if this thread dies. */
+export function holdRange(words: Int32Array, slot: Address, start: number, end: number): void {
+  words[slot + HELD_START] = start;
+  words[slot + HELD_END] = end;
+}
+
+/** Takes the whole range, or none of it if another thread has any part. */
+export function claimRange(memory: Memory, slot: Address, start: number, end: number): boolean {
+  const { words } = memory;
+  const bitmap = bitmapOf(memory, start);
+  for (let granule = start; granule < end; ) {
+    const stop = Math.min(nextWordOf(granule), end);
+    const mask = maskOf(granule, stop);
+    const before = Atomics.or(words, bitmap + (granule >> 5), mask);
+    if ((before & mask) !== 0) {
+      Atomics.and(words, bitmap + (granule >> 5), ~(mask & ~before));
+      freeRange(memory, slot, start, granule);
+      return false;
+    }
+    holdRange(words, slot, start, stop);
+    granule = stop;
+  }
+  words[slot + HELD_END] = 0;
+  return true;
+}
+
+/** The `Atomics.and` orders all use of the range before the `Atomics.or` of its next claim. */
+export function freeRange(memory: Memory, slot: Address, start: number, end: number): void {
+  const { words } = memory;
+  const bitmap = bitmapOf(memory, start);
+  if (end > memory.dirty) memory.dirty = raise(words, DIRTY, roundUp(end, DIRTY_STEP) | 0);
+  for (let granule = start; granule < end; ) {
+    const stop = Math.min(nextWordOf(granule), end);
+    holdRange(words, slot, stop, end);
+    Atomics.and(words, bitmap + (granule >> 5), ~maskOf(granule, stop));
+    granule = stop;
+  }
+  words[slot + HELD_END] = 0;
+  words[slot + FREED] += end - start;
+}

@@ -1,0 +1,190 @@
+/**
+ * Decides where a claim goes, and when the arena grows.
+ *
+ * Each size class searches the bitmap onwards from its own cursor. At the limit it starts again
+ * from the bottom if an eighth of the arena has been freed since it last did, and otherwise grows
+ * the arena. So searching costs a constant for each byte freed, and memory levels off. A claim
+ * makes at most two passes, and moves on from every race that it loses.
+ *
+ * Ordinary claims stop two reserves short of `maxBytes`. They count blocks in the reserve against
+ * that budget too, so deletes always find as much free memory as the reserve had. Half of the
+ * reserve is for them and half for the slots of new threads, so that neither can shut the other out.
+ */
+import { raise } from '../arena/atomics';
+import { growMemory } from '../arena/backing';
+import {
+  COMMITTED,
+  CURSORS,
+  ERA,
+  FREED,
+  GRANULE_BYTES,
+  IN_USE,
+  LIMIT,
+  NO_SLOT,
+  TIGHT,
+} from '../arena/layout';
+import type { Memory } from '../arena/memory';
+import type { Address } from '../arena/pointer';
+import { roundUp } from '../arena/regions';
+import { advanceEra, currentEra } from '../reclaim/era';
+import { sumOverSlots } from '../threads/slots';
+import { claimRange, seek } from './bitmap';
+
+/** How far a claim may go. Each level includes those before it. */
+export const COMMITTED_ONLY = 0;
+export const MAY_GROW = 1;
+const MAY_PASS_BUDGET = 2;
+export const MAY_USE_RESERVE = 3;
+export type Reach =
+  typeof COMMITTED_ONLY | typeof MAY_GROW | typeof MAY_PASS_BUDGET | typeof MAY_USE_RESERVE;
+
+const HALF_FOR_DELETES = 0;
+const HALF_FOR_SLOTS = 1;
+
+const EXACT_CLASSES = 32;
+const REWIND_SHIFT = 3;
+const GROWTH_SHIFT = 2;
+/** Writing a block costs far more than searching this many times its size. */
+const SEARCH_ALLOWANCE = 16;
+
+/** The result of the last search: the range claimed, or at `start` where a longer one would fit. */
+export const claimed = { start: 0, end: 0 };
+
+function cursorOf(granules: number): Address {
+  const doublings = Math.clz32(EXACT_CLASSES) - Math.clz32(granules);
+  return CURSORS + 2 * (granules < EXACT_CLASSES ? granules : EXACT_CLASSES + doublings);
+}
+
+/** Claims from one to `count` blocks of `size` granules, side by side, between the bounds. */
+function search(
+  memory: Memory,
+  slot: Address,
+  size: number,
+  count: number,
+  from: number,
+  limit: number,
+): boolean {
+  const { words } = memory;
+  let start = from;
+  for (const region of memory.regions) {
+    start = Math.max(start, region.start);
+    const end = Math.min(region.end, limit);
+    while (start < end) {
+      start = seek(words, region.bitmap, start, end, 0);
+      const runEnd = seek(words, region.bitmap, start, Math.min(start + size * count, end), -1);
+      const stop = runEnd - ((runEnd - start) % size);
+      if (stop > start && claimRange(memory, slot, start, stop)) {
+        claimed.start = start;
+        claimed.end = stop;
+        return true;
+      }
+      if (stop === start && runEnd === end) break;
+      // The run is empty if its first granule was claimed between the two looks.
+      start = Math.max(runEnd, start + 1);
+    }
+    if (start + size <= region.end) break;
+  }
+  claimed.start = start;
+  return false;
+}
+
+/**
+ * Grow, advance the era, and only then raise the limit: a thread that loads a pointer into the new
+ * memory then fails its era check, and renews its view. A thread killed part-way leaves steps that
+ * the next one repeats. Lock-free at best: the runtime may take a lock of its own to grow.
+ */
+function grow(memory: Memory, limit: number): boolean {
+  memory.refused = !growMemory(memory.shared, limit * GRANULE_BYTES);
+  if (memory.refused) return false;
+  raise(memory.words, COMMITTED, limit);
+  // A write, so that COMMITTED is raised before every later era, whichever thread begins it.
+  Atomics.add(memory.words, ERA, 0);
+  advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());
+  raise(memory.words, LIMIT, limit);
+  memory.cover();
+  return true;
+}
+
+/** TIGHT is only a hint, so it is read and written plainly. */
+function setTight(memory: Memory, tight: boolean): void {
+  memory.tight = tight;
+  if (memory.words[TIGHT] !== Number(tight)) memory.words[TIGHT] = Number(tight);
+}
+
+const budgetOf = (memory: Memory): number => memory.maxGranules - 2 * memory.reserveGranules;
+
+/** The granules that are left of the budget. Negative once deletes or slots have gone past it. */
+export function roomOf(memory: Memory): number {
+  const { regions, maxGranules } = memory;
+  const bitmaps = regions[0].start + (regions.length > 1 ? maxGranules >> 7 : 0);
+  return budgetOf(memory) - bitmaps - sumOverSlots(memory, IN_USE);
+}
+
+function isOverBudget(memory: Memory, size: number): boolean {
+  if (!memory.tight && memory.words[LIMIT] + size <= budgetOf(memory)) return false;
+  const room = roomOf(memory);
+  setTight(memory, room < memory.reserveGranules);
+  return size > room;
+}
+
+function claimFromReserve(memory: Memory, slot: Address, size: number, half: number): boolean {
+  const { maxGranules, reserveGranules } = memory;
+  const length = reserveGranules >> 1;
+  if (size > length) return false;
+  setTight(memory, true);
+  if (Atomics.load(memory.words, LIMIT) < maxGranules && !grow(memory, maxGranules)) return false;
+  memory.cover();
+  const start = maxGranules - reserveGranules + half * length;
+  return search(memory, slot, size, 1, start, start + length);
+}
+
+/** As `claim`. A slot is never freed, so slots stop a whole reserve short of `maxBytes`. */
+export function claimSlot(memory: Memory, size: number): boolean {
+  return (
+    claim(memory, NO_SLOT, size, 1, MAY_GROW) ||
+    claimFromReserve(memory, NO_SLOT, size, HALF_FOR_SLOTS) ||
+    (size <= roomOf(memory) + memory.reserveGranules &&
+      claim(memory, NO_SLOT, size, 1, MAY_PASS_BUDGET))
+  );
+}
+
+/** Claims from one to `count` blocks of `size` granules, and leaves their range in `claimed`. */
+export function claim(
+  memory: Memory,
+  slot: Address,
+  size: number,
+  count: number,
+  reach: Reach,
+): boolean {
+  memory.refused = false;
+  if (isOverBudget(memory, size) && reach < MAY_PASS_BUDGET) return false;
+  const ceiling = memory.maxGranules - memory.reserveGranules;
+  // Cursors are hints, shared with plain accesses: any value is a safe place to start.
+  const cursor = cursorOf(size);
+  let from = memory.words[cursor];
+  let rewound = from === 0;
+  for (;;) {
+    const limit = Math.min(Atomics.load(memory.words, LIMIT), ceiling);
+    const words = memory.cover();
+    if (search(memory, slot, size, memory.tight ? 1 : count, from, limit)) {
+      words[cursor] = claimed.end;
+      return true;
+    }
+    from = claimed.start;
+    words[cursor] = from;
+    const freed = sumOverSlots(memory, FREED);
+    const freedSinceRewind = (freed - words[cursor + 1]) >>> 0;
+    if (rewound || freedSinceRewind + size * SEARCH_ALLOWANCE < limit >> REWIND_SHIFT) {
+      if (reach === COMMITTED_ONLY) return false;
+      const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
+      const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
+      if (from + size <= target && limit < target && grow(memory, target)) continue;
+      if (rewound) {
+        return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size, HALF_FOR_DELETES);
+      }
+    }
+    rewound = true;
+    from = 0;
+    words[cursor + 1] = freed;
+  }
+}

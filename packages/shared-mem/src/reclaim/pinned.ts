@@ -1,0 +1,110 @@
+/**
+ * Retired blocks that a stalled thread pins. They are grouped by the oldest era that pins them, and
+ * a group is judged as a whole, so a collection costs the same however many blocks are pinned.
+ *
+ *   | header | NEXT_GROUP | FIRST_BLOCK | FROM era | UNTIL era |
+ *
+ * A slot has one group built in, so that pinning a block never fails for want of memory.
+ */
+
+import { FIRST_GROUP, LINK, SHAPE } from '../arena/layout';
+import type { Memory } from '../arena/memory';
+import { type Address, NULL, type Pointer } from '../arena/pointer';
+import { MAY_USE_RESERVE } from '../heap/heap';
+import { freeBlock, takeBlock } from '../heap/pools';
+import { type Era, firstPinFrom, readEra, writeEra } from './era';
+
+const NEXT_GROUP = 2;
+const FIRST_BLOCK = 3;
+const FROM = 4;
+const UNTIL = 6;
+const GROUP_WORDS = 8;
+
+function groupFor(memory: Memory, slot: Address, pin: Era): Address {
+  const builtIn = slot + FIRST_GROUP;
+  for (let group = builtIn; group !== NULL; group = memory.words[group + NEXT_GROUP]) {
+    if (readEra(memory.words, group + FROM) === pin) return group;
+  }
+  if (memory.words[builtIn + FIRST_BLOCK] === NULL) return builtIn;
+  const group = takeBlock(memory, slot, GROUP_WORDS, MAY_USE_RESERVE);
+  if (group === NULL) return builtIn;
+  const { words } = memory;
+  words[group + SHAPE] = GROUP_WORDS;
+  words[group + FIRST_BLOCK] = NULL;
+  writeEra(words, group + FROM, pin);
+  words[group + NEXT_GROUP] = words[builtIn + NEXT_GROUP];
+  words[builtIn + NEXT_GROUP] = group;
+  return group;
+}
+
+/** Keeps a block until no thread is in any era from `from` to `until`. */
+export function pinBlock(
+  memory: Memory,
+  slot: Address,
+  block: Pointer,
+  from: Era,
+  until: Era,
+): void {
+  const group = groupFor(memory, slot, from);
+  const { words } = memory;
+  const first = words[group + FIRST_BLOCK];
+  if (first === NULL || from < readEra(words, group + FROM)) writeEra(words, group + FROM, from);
+  writeEra(words, group + UNTIL, until);
+  words[block + LINK] = first;
+  words[group + FIRST_BLOCK] = block;
+}
+
+/**
+ * Frees up to `most` blocks of the groups that none of `pins` holds any longer. Returns how many
+ * groups are left, or 0 if there may be more to free.
+ */
+export function freeUnpinned(
+  memory: Memory,
+  slot: Address,
+  pins: readonly Era[],
+  most: number,
+): number {
+  const { words } = memory;
+  let freed = 0;
+  let left = 0;
+  let previous = NULL;
+  for (let group = slot + FIRST_GROUP; group !== NULL; ) {
+    if (firstPinFrom(pins, readEra(words, group + FROM)) > readEra(words, group + UNTIL)) {
+      for (; freed < most && words[group + FIRST_BLOCK] !== NULL; freed++) {
+        const block = words[group + FIRST_BLOCK];
+        words[group + FIRST_BLOCK] = words[block + LINK];
+        freeBlock(memory, slot, block);
+      }
+    }
+    const next = words[group + NEXT_GROUP];
+    if (previous !== NULL && words[group + FIRST_BLOCK] === NULL) {
+      words[previous + NEXT_GROUP] = next;
+      freeBlock(memory, slot, group);
+    } else {
+      previous = group;
+      left++;
+    }
+    group = next;
+  }
+  return freed < most ? left : 0;
+}
+
+export function hasPinned(words: Int32Array, slot: Address): boolean {
+  const builtIn = slot + FIRST_GROUP;
+  return words[builtIn + FIRST_BLOCK] !== NULL || words[builtIn + NEXT_GROUP] !== NULL;
+}
+
+/** Visits the pinned blocks, and the blocks that describe their groups. */
+export function forEachPinned(
+  memory: Memory,
+  slot: Address,
+  visit: (block: Pointer) => void,
+): void {
+  const { words } = memory;
+  for (let group = slot + FIRST_GROUP; group !== NULL; group = words[group + NEXT_GROUP]) {
+    if (group !== slot + FIRST_GROUP) visit(group);
+    for (let block = words[group + FIRST_BLOCK]; block !== NULL; block = words[block + LINK]) {
+      visit(block);
+    }
+  }
+}

@@ -1,0 +1,295 @@
+/**
+ * A thread's hold on an arena. Every operation follows one protocol:
+ *
+ *   lease.enter();
+ *   for (;;) {
+ *     const node = Atomics.load(lease.words, root);
+ *     if (lease.isCurrent()) break;   // after each atomic load of a pointer
+ *     lease.refresh();                // drops every pointer: start again from a root
+ *   }
+ *
+ * A pointer that passes the check, and all that its immutable block names, can be read plainly until
+ * the next `refresh`, `reclaim` or `release`. User code may cause any of them, and the lease ends
+ * by itself in a microtask, so no pointer is held across a callback, `yield` or `await`.
+ */
+
+import { OutOfMemoryError } from '../arena/errors';
+import {
+  BIRTH,
+  DIRTY,
+  ERA,
+  ERA_LOW,
+  GRANULE_BYTES,
+  GRANULE_SHIFT,
+  HELD_END,
+  IN_USE,
+  LENGTH_BITS,
+  LENGTH_MASK,
+  NO_SLOT,
+  OWNER,
+  PAYLOAD,
+  RING,
+  SERIAL,
+  SHAPE,
+} from '../arena/layout';
+import { Memory } from '../arena/memory';
+import { type Address, NULL, type Pointer } from '../arena/pointer';
+import { holdRange } from '../heap/bitmap';
+import {
+  COMMITTED_ONLY,
+  claimed,
+  claimSlot,
+  MAY_GROW,
+  MAY_USE_RESERVE,
+  roomOf,
+} from '../heap/heap';
+import {
+  emptyPools,
+  firstGranuleOf,
+  freeBlock,
+  granulesFor,
+  takeBlock,
+  takePooled,
+} from '../heap/pools';
+import { recoverLocks } from '../locks/lock-recovery';
+import { currentEra, highWordOf, publishEra, readEra } from '../reclaim/era';
+import { collect, retireBlock } from '../reclaim/retired';
+import { countWaking, wakeIfDormant } from '../reclaim/roster';
+import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from './adoption';
+import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
+import { threadId } from './thread';
+
+/** A loop that makes arenas without ever yielding must not keep them all from being collected. */
+const MOST_LEASES = 1024;
+const leased: Lease[] = [];
+const settled = Promise.resolve();
+
+function releaseAll(): void {
+  for (let lease = leased.pop(); lease !== undefined; lease = leased.pop()) {
+    lease.listed = false;
+    lease.release();
+  }
+}
+
+/** The granules of one slot. */
+export function slotGranules(memory: Memory): number {
+  return (RING + 2 * memory.retireBatch + 3) >> GRANULE_SHIFT;
+}
+
+/** How a wait-free table protects pointers when the era check alone would never end. */
+export interface Shield {
+  /** Whether the pointer just loaded is protected although the era has moved. */
+  holds(): boolean;
+  beforeRetire(block: Pointer): void;
+}
+
+export class Lease extends Memory {
+  /** The slot that this thread holds, or held last. */
+  slot: Address = NO_SLOT;
+  /** Changes whenever the thread's pointers become void. A cached pointer is kept with it. */
+  generation = 0;
+  /** The low word of the era that this thread has published. */
+  eraLow = 0;
+  /** Lets `allocate` dip into the reserve. For writes that make room, after a `reclaim`. */
+  useReserve = false;
+  /** Whether the microtask that ends leases knows of this one. */
+  listed = false;
+  /** Set by a wait-free table for the length of one call. */
+  shield: Shield | undefined = undefined;
+  /** Calls for a lock that no unlock has matched. Never fewer than the locks held or awaited. */
+  locking = 0;
+  private held = false;
+  /** Whether the slot is held and its era in force. A stack overflow can come between the two. */
+  private ready = false;
+  private birthHigh = 0;
+
+  /** Starts an operation. Takes a slot if the thread has none. */
+  enter(): void {
+    if (!this.ready) this.acquire();
+  }
+
+  /**
+   * Whether the pointer just loaded is protected, and inside `words`. The read is plain: the era
+   * in which a block was born happens before its publication, which the load synchronized with.
+   * A shield may renew `words`, so read that again afterwards.
+   */
+  isCurrent(): boolean {
+    return this.words[ERA] === this.eraLow || this.isShielded();
+  }
+
+  /** Moves to the current era. Every pointer loaded before is void. */
+  refresh(): void {
+    this.generation++;
+    this.ready = false;
+    const era = currentEra(this.words);
+    const before = readEra(this.cover(), this.slot + ERA_LOW);
+    if (era !== before) {
+      publishEra(this.words, this.slot, era);
+      wakeIfDormant(this, before);
+    }
+    this.eraLow = era | 0;
+    this.birthHigh = highWordOf(era) << LENGTH_BITS;
+    this.ready = this.held;
+  }
+
+  /** Returns the slot now, so that the thread pins nothing. The next operation takes one again. */
+  release(): void {
+    if (!this.held) return;
+    // A refresh that was cut short may have woken the slot without saying so.
+    if (!this.ready) countWaking(this.words);
+    this.ready = false;
+    this.generation++;
+    // Besides a stack overflow: Chromium runs a worker's microtasks after cutting its script off.
+    this.abandonLocks();
+    recoverOperation(this, this.slot);
+    this.held = false;
+    try {
+      returnSlot(this, this.slot);
+    } catch (overflow) {
+      this.held = true;
+      throw overflow;
+    }
+  }
+
+  /** Treats the locks that a call has left behind, as in a stack overflow, like a dead thread's. */
+  abandonLocks(): void {
+    if (this.locking === 0) return;
+    recoverLocks(this.words, this.slot);
+    this.locking = 0;
+  }
+
+  /**
+   * A block of `length` words, the two of its header included, with any content.
+   * @throws OutOfMemoryError
+   */
+  allocate(length: number): Pointer {
+    const block = this.tryAllocate(length);
+    if (block === NULL) throw this.outOfMemory();
+    return block;
+  }
+
+  /** As `allocate`, but gives NULL when there is no room. */
+  tryAllocate(length: number): Pointer {
+    let block = takePooled(this.words, this.slot, length);
+    if (block === NULL) {
+      block = this.takeFromHeap(length);
+      if (block === NULL) return NULL;
+    }
+    // Born in this thread's own era, so it stays protected for this thread once it is published.
+    const { words } = this;
+    words[block + BIRTH] = this.eraLow;
+    words[block + SHAPE] = this.birthHigh | (length > LENGTH_MASK ? 0 : length);
+    return block;
+  }
+
+  /** As `tryAllocate`, with a payload of zeros. New memory is left untouched, which saves a pause. */
+  tryAllocateZeroed(length: number): Pointer {
+    const block = this.tryAllocate(length);
+    if (block === NULL) return NULL;
+    const dirty = length > LENGTH_MASK ? Atomics.load(this.words, DIRTY) : this.maxGranules;
+    this.guard(block);
+    this.words.fill(0, block + PAYLOAD, Math.min(block + length, dirty << GRANULE_SHIFT));
+    this.unguard(block);
+    return block;
+  }
+
+  /** Frees a block that was never published. */
+  free(block: Pointer): void {
+    freeBlock(this, this.slot, block);
+  }
+
+  /** Frees a block once no thread can be reading it. For the one thread that unlinked it. */
+  retire(block: Pointer): void {
+    this.shield?.beforeRetire(block);
+    retireBlock(this, this.slot, block);
+  }
+
+  /**
+   * Lets recovery free an unpublished block if the thread is killed while it fills it. Until
+   * `unguard`, the thread does not allocate, free or retire.
+   */
+  guard(block: Pointer): void {
+    const length = this.lengthOf(block);
+    const start = firstGranuleOf(block, length);
+    this.words[this.slot + IN_USE] -= granulesFor(length);
+    holdRange(this.words, this.slot, start, start + granulesFor(length));
+  }
+
+  unguard(block: Pointer): void {
+    const granules = granulesFor(this.lengthOf(block));
+    this.words[this.slot + HELD_END] = 0;
+    this.words[this.slot + IN_USE] += granules;
+  }
+
+  /** With `slot`, tells a block from the next 2^32 that are given a serial. Follows `enter`. */
+  nextSerial(): number {
+    return ++this.words[this.slot + SERIAL] | 0;
+  }
+
+  /** Frees all that no other thread pins, in this slot and in idle ones. Voids every pointer. */
+  reclaim(): void {
+    this.enter();
+    this.tidy(false);
+    this.refresh();
+    this.tidy(true);
+    emptyPools(this, this.slot);
+  }
+
+  /** About how many more bytes ordinary allocations can take. Looks at every slot. */
+  room(): number {
+    return roomOf(this) * GRANULE_BYTES;
+  }
+
+  outOfMemory(): OutOfMemoryError {
+    return new OutOfMemoryError(this.maxBytes, pinningThreads(this), this.refused);
+  }
+
+  private isShielded(): boolean {
+    return this.shield?.holds() === true;
+  }
+
+  private tidy(allSlots: boolean): void {
+    this.roster.forget();
+    collect(this, this.slot, Infinity);
+    tidyIdleSlots(this, allSlots);
+  }
+
+  private takeFromHeap(length: number): Pointer {
+    if (length >= this.maxGranules << GRANULE_SHIFT) return NULL;
+    const block = takeBlock(this, this.slot, length, COMMITTED_ONLY);
+    if (block !== NULL) return block;
+    this.tidy(false);
+    return takeBlock(this, this.slot, length, this.useReserve ? MAY_USE_RESERVE : MAY_GROW);
+  }
+
+  private acquire(): void {
+    if (this.held) this.release();
+    if (!this.listed) {
+      if (leased.length === 0) settled.then(releaseAll);
+      else if (leased.length === MOST_LEASES) releaseAll();
+      leased.push(this);
+      this.listed = true;
+    }
+    const owner = ownerFor(threadId());
+    if (this.slot === NO_SLOT || !takeSlot(this, this.slot, IDLE, owner)) {
+      this.slot = this.findSlot(owner);
+    }
+    this.held = true;
+    this.refresh();
+  }
+
+  /** One pass over the list, then a new slot: never a wait for another thread. */
+  private findSlot(owner: number): Address {
+    for (let slot = firstSlot(this); slot !== NULL; slot = nextSlot(this, slot)) {
+      if (this.words[slot + OWNER] === IDLE && takeSlot(this, slot, IDLE, owner)) return slot;
+    }
+    const granules = slotGranules(this);
+    if (!claimSlot(this, granules)) throw this.outOfMemory();
+    const slot = claimed.start << GRANULE_SHIFT;
+    this.words.fill(0, slot, slot + RING);
+    this.words[slot + OWNER] = owner;
+    this.words[slot + IN_USE] = granules;
+    addSlot(this, slot);
+    return slot;
+  }
+}
