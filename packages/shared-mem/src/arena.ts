@@ -16,7 +16,7 @@ export interface ArenaHandle {
 export interface ArenaStats {
   /** Blocks that are live or not yet reclaimed. */
   bytesInUse: number;
-  /** The length of the buffer. It never falls. */
+  /** The length of the buffer, up to `maxBytes`. It never falls. */
   bytesCommitted: number;
   maxBytes: number;
 }
@@ -63,7 +63,7 @@ export class Arena {
     lease.reclaim();
     return {
       bytesInUse: Math.max(sumOverSlots(lease, IN_USE), 0) * GRANULE_BYTES,
-      bytesCommitted: currentBuffer(lease.shared).byteLength,
+      bytesCommitted: Math.min(currentBuffer(lease.shared).byteLength, lease.maxBytes),
       maxBytes: lease.maxBytes,
     };
   }

@@ -9,11 +9,11 @@ export type SharedMemory = SharedArrayBuffer | WasmMemory;
 
 export type BackingName = 'buffer' | 'wasm';
 
-export const WASM_PAGE_BYTES = 65536;
+const WASM_PAGE_BYTES = 65536;
 
 const kindOf = (value: unknown): string => Object.prototype.toString.call(value);
 
-function isWasm(memory: unknown): memory is WasmMemory {
+export function isWasm(memory: unknown): memory is WasmMemory {
   return kindOf(memory) === '[object WebAssembly.Memory]';
 }
 
@@ -21,7 +21,7 @@ export function isSharedMemory(memory: unknown): memory is SharedMemory {
   return kindOf(isWasm(memory) ? memory.buffer : memory) === '[object SharedArrayBuffer]';
 }
 
-export function requireSharedMemory(): void {
+export function requireBacking(backing: BackingName): void {
   if (typeof SharedArrayBuffer === 'undefined') {
     throw new Error(
       'SharedArrayBuffer is not available. In a browser, serve the page with the COOP and COEP ' +
@@ -32,13 +32,36 @@ export function requireSharedMemory(): void {
   if (!('grow' in SharedArrayBuffer.prototype)) {
     throw new Error('This runtime has no growable SharedArrayBuffer. Use a newer version of it.');
   }
+  if (backing === 'wasm' && typeof WebAssembly === 'undefined') {
+    throw new Error(
+      'This table needs WebAssembly, which this runtime lacks or has turned off, as --jitless ' +
+        'does. Turn it on, or use @threadhash/lf-hashset, which needs none.',
+    );
+  }
 }
 
-/** Reserves address space for `maxBytes`. Throws a RangeError where the system refuses. */
+/** Whether the runtime threw this for want of memory. Firefox throws a bare string. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof RangeError || error === 'out of memory';
+}
+
+export function refusalOf(backing: BackingName, maxBytes: number, cause: unknown): RangeError {
+  const message =
+    backing === 'wasm'
+      ? 'The system refused a WebAssembly memory. Each takes up to 10 GiB of address space, ' +
+        'whatever its maxBytes, and a process can have only so many. Let tables share one arena, ' +
+        'or use @threadhash/lf-hashset, which needs no WebAssembly memory.'
+      : `The system refused address space for maxBytes = ${maxBytes}. ` +
+        'Pass a smaller maxBytes, or let tables share one arena.';
+  return new RangeError(message, { cause });
+}
+
+/** Reserves address space for `maxBytes`. Throws a refusal where the system has none. */
 export function reserveMemory(backing: BackingName, bytes: number, maxBytes: number): SharedMemory {
   if (backing === 'buffer') return new SharedArrayBuffer(bytes, { maxByteLength: maxBytes });
   const initial = Math.ceil(bytes / WASM_PAGE_BYTES);
-  return new WebAssembly.Memory({ initial, maximum: maxBytes / WASM_PAGE_BYTES, shared: true });
+  const maximum = Math.ceil(maxBytes / WASM_PAGE_BYTES);
+  return new WebAssembly.Memory({ initial, maximum, shared: true });
 }
 
 /** Long enough for the header at least. Asking WebAssembly for the current one is slow. */
@@ -64,7 +87,7 @@ export function growMemory(memory: SharedMemory, bytes: number): boolean {
       else memory.grow(bytes);
     } catch (error) {
       // Losing a race to grow throws as well: the length tells the two apart.
-      if (!(error instanceof RangeError)) throw error;
+      if (!isRefusal(error)) throw error;
     }
   }
 }

@@ -4,12 +4,13 @@ import { startClock } from '../reclaim/era';
 import { affordableBytes } from './address-space';
 import {
   type BackingName,
+  isRefusal,
   isSharedMemory,
   knownBuffer,
-  requireSharedMemory,
+  refusalOf,
+  requireBacking,
   reserveMemory,
   type SharedMemory,
-  WASM_PAGE_BYTES,
 } from './backing';
 import {
   COMMITTED,
@@ -67,7 +68,7 @@ const MAX_POOL_WORDS = 2048;
 const FALLBACK_RATIO = 4;
 
 function format(maxBytes: number, backing: BackingName, tuning: ArenaTuning): SharedMemory {
-  const oddBytes = maxBytes % (backing === 'wasm' ? WASM_PAGE_BYTES : BYTES_UNIT);
+  const oddBytes = maxBytes % BYTES_UNIT;
   const maxGranules = (maxBytes - oddBytes) / GRANULE_BYTES;
   const growth = roundUp(tuning.growthBytes ?? GROWTH_BYTES, GRANULE_BYTES) / GRANULE_BYTES;
   const limit = Math.min(regionsOf(maxGranules)[0].start + growth, maxGranules);
@@ -109,23 +110,16 @@ export function createMemory(options: ArenaOptions): SharedMemory {
   if (backing !== 'buffer' && backing !== 'wasm') {
     throw new TypeError(`backing must be 'buffer' or 'wasm', but got ${describe(backing)}.`);
   }
-  const least = backing === 'wasm' ? WASM_PAGE_BYTES : MIN_BYTES;
-  if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, least, MAX_BYTES);
+  if (maxBytes !== undefined) checkInteger('maxBytes', maxBytes, MIN_BYTES, MAX_BYTES);
   checkTuning(tuning);
-  requireSharedMemory();
+  requireBacking(backing);
   for (let bytes = maxBytes ?? MAX_BYTES; ; ) {
     try {
       return format(bytes, backing, tuning);
     } catch (cause) {
-      if (!(cause instanceof RangeError)) throw cause;
-      if (maxBytes !== undefined || bytes <= least) {
-        throw new RangeError(
-          `The system refused address space for maxBytes = ${bytes}. ` +
-            'Pass a smaller maxBytes, or let tables share one arena.',
-          { cause },
-        );
-      }
-      bytes = Math.max(Math.min(bytes / FALLBACK_RATIO, affordableBytes()), least);
+      if (!isRefusal(cause)) throw cause;
+      if (maxBytes !== undefined || bytes <= MIN_BYTES) throw refusalOf(backing, bytes, cause);
+      bytes = Math.max(Math.min(bytes / FALLBACK_RATIO, affordableBytes()), MIN_BYTES);
     }
   }
 }

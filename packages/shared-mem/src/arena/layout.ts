@@ -65,13 +65,13 @@ export const HEADER_WORDS = 256;
 export const KERNEL_LAYOUT = { eraAddress: ERA, shapeOffset: SHAPE, lengthMask: LENGTH_MASK };
 
 export const MAGIC_NUMBER = 0x54485248;
-export const LAYOUT_VERSION = 1;
+export const LAYOUT_VERSION = 2;
 
 /*
  * A slot: all that one thread holds in the arena. Only its owner writes to it, and taking it by
  * compare-and-swap on OWNER orders each owner's plain accesses after those of the last.
  *
- *   | OWNER, era, NEXT_SLOT | announcement | counters | pinned group | pool heads | ring of retired blocks |
+ *   | OWNER, era, NEXT_SLOT | announcement | counters | pinned group | pool heads | ring of retired blocks | scratch |
  */
 
 /** 0 when idle; thread id + 1 when leased; its negation when adopted just to be tidied. */

@@ -1,5 +1,5 @@
 import { Roster } from '../reclaim/roster';
-import { currentBuffer, type SharedMemory } from './backing';
+import { currentBuffer, isWasm, type SharedMemory } from './backing';
 import {
   COMMITTED,
   GRANULE_BYTES,
@@ -21,6 +21,11 @@ import { type Region, regionsOf } from './regions';
 const SMALLEST_RESERVE = 256;
 const LARGEST_RESERVE = 2 ** 20;
 
+/** A 512th of the arena, from 768 bytes to 8 KiB. */
+function scratchGranulesOf(maxGranules: number): number {
+  return Math.min(Math.max(maxGranules >> 9, 48), 512);
+}
+
 /** Fixed in length, because V8 reads a length-tracking view several times more slowly. */
 function viewOf(shared: SharedMemory): Int32Array {
   const buffer = currentBuffer(shared);
@@ -38,6 +43,8 @@ export class Memory {
   readonly maxGranules: number;
   /** The top of the arena, kept so that a full table can still delete, and take new threads. */
   readonly reserveGranules: number;
+  /** The length of each slot's scratch space. Only an arena in WebAssembly memory has any. */
+  readonly scratchWords: number;
   readonly regions: readonly Region[];
   readonly retireBatch: number;
   readonly poolWords: number;
@@ -62,6 +69,7 @@ export class Memory {
       Math.max(this.maxGranules >> 5, SMALLEST_RESERVE),
       LARGEST_RESERVE,
     );
+    this.scratchWords = isWasm(shared) ? scratchGranulesOf(this.maxGranules) << GRANULE_SHIFT : 0;
     this.regions = regionsOf(this.maxGranules);
     this.retireBatch = words[RETIRE_BATCH];
     this.poolWords = words[POOL_WORDS];
@@ -77,6 +85,11 @@ export class Memory {
       this.words = viewOf(this.shared);
     }
     return this.words;
+  }
+
+  /** Whether a block lies in the reserve, which it should leave once there is room elsewhere. */
+  isInReserve(block: Pointer): boolean {
+    return block >> GRANULE_SHIFT >= this.maxGranules - this.reserveGranules;
   }
 
   /** A block's length in words, header included. Plain: it is set before the block is published. */

@@ -71,9 +71,14 @@ function releaseAll(): void {
   }
 }
 
+/** Where in a slot the scratch space starts: at the first granule after the ring. */
+function scratchOffset(memory: Memory): number {
+  return ((RING + 2 * memory.retireBatch + 3) >> GRANULE_SHIFT) << GRANULE_SHIFT;
+}
+
 /** The granules of one slot. */
 export function slotGranules(memory: Memory): number {
-  return (RING + 2 * memory.retireBatch + 3) >> GRANULE_SHIFT;
+  return (scratchOffset(memory) + memory.scratchWords) >> GRANULE_SHIFT;
 }
 
 /** How a wait-free table protects pointers when the era check alone would never end. */
@@ -86,6 +91,8 @@ export interface Shield {
 export class Lease extends Memory {
   /** The slot that this thread holds, or held last. */
   slot: Address = NO_SLOT;
+  /** The slot's `scratchWords` words, with any content, which only its holder uses. Follows `enter`. */
+  scratch: Address = NULL;
   /** Changes whenever the thread's pointers become void. A cached pointer is kept with it. */
   generation = 0;
   /** The low word of the era that this thread has published. */
@@ -275,6 +282,7 @@ export class Lease extends Memory {
       this.slot = this.findSlot(owner);
     }
     this.held = true;
+    this.scratch = this.slot + scratchOffset(this);
     this.refresh();
   }
 
