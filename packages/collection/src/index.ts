@@ -1,10 +1,27 @@
-export type { Codec, KeyType, Primitive, ValueType } from './data/types';
+export type { Datum } from './data/datum';
+export {
+  BYTES,
+  FIXED_BYTES,
+  INT32,
+  INT64,
+  NUMBER,
+  PRIMITIVE,
+  STRING,
+  UINT32,
+  UINT64,
+} from './data/kinds';
+export { Slices, slices } from './data/slices';
+export type { Codec, KeyType, NumericTypedArray, Primitive, ValueType } from './data/types';
 export {
   type Algorithm,
+  type Batch,
+  DECLINED,
+  type DirectCalls,
   type Engine,
   type EngineContext,
   type EntrySink,
   type EntryVisitor,
+  type KeyStore,
   SCAN_END,
   type Shortcut,
   UNDECIDED,
@@ -15,9 +32,12 @@ export {
   type Action,
   ADD,
   DELETE,
+  INCREMENT,
   INSERT,
   KEEP,
+  LOOKUP,
   Operation,
+  PUT,
   REMOVE,
   REPLACE,
   type Schema,

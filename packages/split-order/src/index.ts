@@ -5,7 +5,9 @@ export type {
   Primitive,
   SetHandle,
   SetOptions,
+  Slices,
   TableStats,
 } from '@threadhash/collection';
+export { slices } from '@threadhash/collection';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export { SplitOrderMap, type SplitOrderOptions, SplitOrderSet } from './tables';

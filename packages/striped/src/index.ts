@@ -5,8 +5,10 @@ export type {
   Primitive,
   SetHandle,
   SetOptions,
+  Slices,
   TableStats,
 } from '@threadhash/collection';
+export { slices } from '@threadhash/collection';
 export { Arena, LockTimeoutError, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export type { Locking, ResizePolicy, StripedOptions } from './options';
 export { StripedMap, StripedSet } from './tables';

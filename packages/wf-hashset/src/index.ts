@@ -5,8 +5,10 @@ export type {
   Primitive,
   SetHandle,
   SetOptions,
+  Slices,
   TableStats,
 } from '@threadhash/collection';
+export { slices } from '@threadhash/collection';
 export {
   arrayBucket,
   arrayOptBucket,

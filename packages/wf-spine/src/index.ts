@@ -5,8 +5,10 @@ export type {
   Primitive,
   SetHandle,
   SetOptions,
+  Slices,
   TableStats,
 } from '@threadhash/collection';
+export { slices } from '@threadhash/collection';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export type { SpineOptions } from './options';
 export { SpineMap, SpineSet } from './tables';

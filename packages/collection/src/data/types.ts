@@ -38,3 +38,17 @@ export type TypeOf<T> = T extends KeyTypeName
 /** The options for a key or value type that can hold a `T`. */
 export type TypeFor<T> =
   { [Name in KeyTypeName]: [T] extends [KeyTypes[Name]] ? Name : never }[KeyTypeName] | Codec<T>;
+
+/** What `getMany` can put values in. */
+export type NumericTypedArray =
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | Float32Array
+  | Float64Array
+  | BigInt64Array
+  | BigUint64Array;

@@ -1,5 +1,7 @@
 /** All that an algorithm provides to become a full Set and Map. */
 import type { Address, ArenaOptions, BlockVisitor, Counter, Lease } from '@threadhash/shared-mem';
+import type { Slices } from '../data/slices';
+import type { NumericTypedArray } from '../data/types';
 import type { EntryFormat } from './entry-format';
 import type { Operation, Schema } from './operation';
 
@@ -26,6 +28,56 @@ export interface Shortcut {
   hasMany?(hashes: Int32Array, count: number, answers: Int32Array): boolean;
   /** Makes the key present or absent, and counts the change in the table's size. */
   put(hash: number, present: boolean): number;
+}
+
+/** For an engine that encodes and hashes keys itself. */
+export interface KeyStore {
+  /** Stages a lowered key, never -0, with the built-in hash. False if the type cannot hold it. */
+  stage(key: unknown): boolean;
+  /** `hash` is the user's hash, mixed, or the first word of an entry that `scan` gave. */
+  stageHashed(key: unknown, hash: number): boolean;
+  /** The lowered key of an entry that the engine handed over. */
+  read(source: Int32Array, entry: Address): unknown;
+}
+
+/** What `DirectCalls.get` returns to leave the call to `find`. */
+export const DECLINED: unique symbol = Symbol('declined');
+
+/**
+ * Whole calls, which bypass `Operation`. Keys and values arrive as the user gave them. Each method
+ * may decline, having changed nothing, and the call then takes the general way.
+ */
+export interface DirectCalls {
+  /** 0, 1 or UNDECIDED. */
+  has(key: unknown): number;
+  /** The value, undefined if the key is absent, or DECLINED. */
+  get(key: unknown): unknown;
+  /** ADD, PUT or DELETE: 1 if the key was present, 0 if not, or UNDECIDED. Keeps the size. */
+  write(request: number, key: unknown, value: unknown): number;
+  /** The sum, or undefined to decline. */
+  increment(key: unknown, amount: unknown): number | undefined;
+  /**
+   * Does every key in order. It may leave any to `single`, which fills that key's outputs itself
+   * and may throw. False declines the whole batch.
+   */
+  runBatch(batch: Batch, single: (index: number) => void): boolean;
+}
+
+/** One call of a bulk method. Its outputs are long enough, and hold every value of the type. */
+export interface Batch {
+  /** LOOKUP, ADD, PUT, DELETE or INCREMENT. */
+  readonly request: number;
+  /** An array, a typed array, or slices whose ranges and UTF-8 are not yet checked. */
+  readonly keys: Slices | ArrayLike<unknown>;
+  readonly count: number;
+  /** An array of values for PUT. For INCREMENT, an array of amounts or one for all. Unchecked. */
+  readonly operand: unknown;
+  /** Gets 1 or 0 for each key: whether LOOKUP found it, or ADD added it. */
+  readonly flags: Uint8Array | undefined;
+  /** Gets the value of each key that LOOKUP finds. A plain array arrives filled with undefined. */
+  readonly values: unknown[] | NumericTypedArray | undefined;
+  /** The keys that ADD added or DELETE removed. Whoever does a key counts it here. */
+  changed: number;
 }
 
 /** One thread's code for one table. It enters the lease itself, and keeps no pointer unguarded. */
@@ -56,6 +108,10 @@ export interface Engine {
   shortcut?(): Shortcut | undefined;
   /** Starts the cache misses of operations that are about to follow. */
   prefetch?(hashes: Int32Array, count: number): void;
+  /** Takes over the operation's `setKey`, `setHashedKey` and `readKey`. */
+  readonly keys?: KeyStore;
+  /** Asked for once, and only by a table with no codec, no 'json' and no hash of the user's. */
+  direct?(): DirectCalls | undefined;
 }
 
 export interface EngineContext {

@@ -15,6 +15,7 @@ import { Datum, isBlob } from '../data/datum';
 import { marvin, permute, unpermute } from '../data/hash';
 import { INT32, INT64, UINT64 } from '../data/kinds';
 import { packShortText, shortText, unpackShortText } from '../data/short-text';
+import type { KeyStore } from './engine';
 import { EntryFormat } from './entry-format';
 
 // What a write asks for.
@@ -24,6 +25,8 @@ export const DELETE = 2;
 export const COMPARE_AND_SET = 3;
 export const COMPARE_AND_DELETE = 4;
 export const INCREMENT = 5;
+/** Only a `Batch` asks for this. */
+export const LOOKUP = 6;
 
 // What it comes to, given the entry that is there.
 export const KEEP = 0;
@@ -55,6 +58,8 @@ export class Operation {
   readonly key: Datum;
   readonly value: Datum;
   readonly expected: Datum;
+  /** The engine's own way of staging and reading keys, if it has one. */
+  keyStore: KeyStore | undefined = undefined;
 
   hash = 0;
   /** The second word of a short string key, and 0 for a long one. */
@@ -106,6 +111,7 @@ export class Operation {
 
   /** Stages a lowered key with the built-in hash. False if the key type cannot hold it. */
   setKey(key: unknown): boolean {
+    if (this.keyStore !== undefined) return this.keyStore.stage(withoutNegativeZero(key));
     if (this.inlinesText) return typeof key === 'string' && this.setTextKey(key);
     if (!this.isBareInt32) return this.setWideKey(key);
     if (typeof key !== 'number' || (key | 0) !== key) return false;
@@ -115,6 +121,8 @@ export class Operation {
 
   /** Stages a lowered key whose hash is known. */
   setHashedKey(key: unknown, hash: number): boolean {
+    const { keyStore } = this;
+    if (keyStore !== undefined) return keyStore.stageHashed(withoutNegativeZero(key), hash);
     if (this.inlinesText) return this.setKey(key);
     this.hash = hash;
     return this.key.stage(withoutNegativeZero(key));
@@ -200,6 +208,7 @@ export class Operation {
   }
 
   readKey(source: Int32Array, entry: Address): unknown {
+    if (this.keyStore !== undefined) return this.keyStore.read(source, entry);
     const { key } = this;
     const { wordsInHash } = this.format;
     if (this.inlinesText && !isBlob(source[entry + 1])) {

@@ -3,6 +3,7 @@ import { describe } from '@threadhash/shared-mem';
 import { isBytes } from '../data/blob';
 import { type DataType, typeErrorFor } from '../data/data-type';
 import { INT32, INT64, NUMBER, PRIMITIVE, UINT32, UINT64 } from '../data/kinds';
+import { DECLINED, UNDECIDED } from '../engine/engine';
 import { ADD, COMPARE_AND_DELETE, COMPARE_AND_SET, DELETE, INCREMENT } from '../engine/operation';
 import { lower, raise, type Table } from './table';
 
@@ -32,10 +33,31 @@ function stageExpected({ op }: Table, stored: unknown, zerosAreEqual: boolean): 
 }
 
 export function get(table: Table, key: unknown): unknown {
+  const { direct } = table;
+  if (direct !== undefined) {
+    const value = direct.get(key);
+    // The test of the type keeps V8 from calling out to compare.
+    if (typeof value !== 'symbol' || value !== DECLINED) return value;
+  }
+  return getByEngine(table, key);
+}
+
+function getByEngine(table: Table, key: unknown): unknown {
   return table.setKey(key) && table.find(true) ? previousValue(table) : undefined;
 }
 
 /** ADD or PUT. Returns whether the key was present. */
+export function put(table: Table, request: number, key: unknown, value: unknown): boolean {
+  const { direct } = table;
+  if (direct !== undefined) {
+    table.countWrite();
+    const answer = direct.write(request, key, value);
+    if (answer !== UNDECIDED) return answer !== 0;
+  }
+  return store(table, request, key, value, false);
+}
+
+/** As `put`, but always through the operation, which can keep the previous value. */
 export function store(
   table: Table,
   request: number,
@@ -118,6 +140,16 @@ function checkAmount({ kind, name }: DataType, amount: unknown): number | bigint
 }
 
 export function increment(table: Table, key: unknown, amount: unknown): unknown {
+  const { direct } = table;
+  if (direct !== undefined) {
+    table.countWrite();
+    const sum = direct.increment(key, amount);
+    if (sum !== undefined) return sum;
+  }
+  return incrementByEngine(table, key, amount);
+}
+
+function incrementByEngine(table: Table, key: unknown, amount: unknown): unknown {
   const { op } = table;
   const isUsual = typeof amount === 'number' && (amount | 0) === amount && op.value.kind === INT32;
   const checked = isUsual ? amount : checkAmount(valueType(table), amount);

@@ -118,6 +118,7 @@ function open(
   const op = new Operation(lease, schema, size);
   const context = { lease, root: block + ROOT, format: op.format, size, schema };
   const engine = algorithm.open(context, settings, extras);
+  op.keyStore = engine.keys;
   const table = new Table(arena, block, schema, size, op, engine, extras.hash as UserHash);
   return new Opened(table, {
     algorithm: algorithm.name,

@@ -5,9 +5,10 @@ import {
   describe,
   type WatchedWorker,
 } from '@threadhash/shared-mem';
-import { hasMany, type Many } from './bulk';
+import { deleteMany, hasMany } from './bulk';
 import { type Inspect, type InspectOptions, render } from './inspect';
 import { deleteAll, ENTRIES, iterate } from './iteration';
+import type { ManyKeys } from './many';
 import type { Opened } from './open';
 import type { Table } from './table';
 
@@ -58,12 +59,17 @@ export abstract class SharedCollection<K, V> {
   }
 
   /** 1 for each key that is present, and 0 for the others. */
-  hasMany(keys: Many<K>, out?: Uint8Array): Uint8Array {
+  hasMany(keys: ManyKeys<K>, out?: Uint8Array): Uint8Array {
     return hasMany(this.#table, keys, out);
   }
 
   delete(key: K): boolean {
     return this.#table.put(key, false);
+  }
+
+  /** Returns how many of the keys this call deleted. */
+  deleteMany(keys: ManyKeys<K>): number {
+    return deleteMany(this.#table, keys);
   }
 
   /** Removes every key that is present throughout the call, and frees its memory for reuse. */

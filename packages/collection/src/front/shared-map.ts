@@ -1,8 +1,9 @@
-import { describe } from '@threadhash/shared-mem';
+import type { NumericTypedArray } from '../data/types';
 import { ADD, PUT, withoutNegativeZero } from '../engine/operation';
-import { checkSameLength, forEachKey, listOf, type Many } from './bulk';
+import * as bulk from './bulk';
 import type { MapHandle } from './handle';
 import { ENTRIES, iterate, KEYS, VALUES } from './iteration';
+import type { Many, ManyKeys } from './many';
 import * as operations from './map-operations';
 import type { Opened } from './open';
 import { checkCallback, SharedCollection } from './shared-collection';
@@ -37,13 +38,13 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
   }
 
   set(key: K, value: V): this {
-    operations.store(this.#table, PUT, key, value, false);
+    operations.put(this.#table, PUT, key, value);
     return this;
   }
 
   /** Sets the value only if the key is absent. True if this call added it. */
   tryAdd(key: K, value: V): boolean {
-    return !operations.store(this.#table, ADD, key, value, false);
+    return !operations.put(this.#table, ADD, key, value);
   }
 
   /** Sets the value, and returns the one before. */
@@ -92,36 +93,27 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
     return operations.increment(this.#table, key, by) as Numeric<V>;
   }
 
-  getMany(keys: Many<K>): (V | undefined)[] {
-    const table = this.#table;
-    const list = listOf('keys', keys);
-    const values: unknown[] = [];
-    forEachKey(table, list, (index) => values.push(operations.get(table, list[index])));
-    return values as (V | undefined)[];
+  /** The value of each key, or undefined where it is absent. */
+  getMany(keys: ManyKeys<K>): (V | undefined)[];
+  /** Puts the values in `out`, and returns it. An absent key's place is left as it was. */
+  getMany<Out extends NumericTypedArray>(keys: ManyKeys<K>, out: Out): Out;
+  getMany(keys: ManyKeys<K>, out?: NumericTypedArray): unknown {
+    if (out === undefined) return bulk.getMany(this.#table, keys);
+    bulk.getManyInto(this.#table, keys, out);
+    return out;
   }
 
   setMany(entries: Many<readonly [K, V]>): this;
-  setMany(keys: Many<K>, values: Many<V>): this;
-  setMany(first: Many<unknown>, second?: Many<V>): this {
-    const table = this.#table;
-    const [keys, values] =
-      second === undefined ? unzip(first) : [listOf('keys', first), listOf('values', second)];
-    checkSameLength('values', values, keys.length);
-    forEachKey(table, keys, (index) =>
-      operations.store(table, PUT, keys[index], values[index], false),
-    );
+  setMany(keys: ManyKeys<K>, values: Many<V>): this;
+  setMany(first: unknown, second?: Many<V>): this {
+    if (second === undefined) bulk.setEntries(this.#table, first);
+    else bulk.setMany(this.#table, first, second);
     return this;
   }
 
   /** `by` is one amount for all keys, or one for each. */
-  incrementMany(keys: Many<K>, by: Numeric<V> | number | Many<Numeric<V> | number> = 1): this {
-    const table = this.#table;
-    const list = listOf('keys', keys);
-    const amounts = typeof by === 'object' ? listOf<unknown>('by', by) : undefined;
-    if (amounts !== undefined) checkSameLength('amounts', amounts, list.length);
-    forEachKey(table, list, (index) => {
-      operations.increment(table, list[index], amounts === undefined ? by : amounts[index]);
-    });
+  incrementMany(keys: ManyKeys<K>, by: Numeric<V> | number | Many<Numeric<V> | number> = 1): this {
+    bulk.incrementMany(this.#table, keys, by);
     return this;
   }
 
@@ -140,21 +132,4 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
   [Symbol.iterator](): MapIterator<[K, V]> {
     return this.entries();
   }
-}
-
-/** Reads each entry as it comes, since an iterator may yield the same array every time. */
-function unzip(entries: Many<unknown>): [unknown[], unknown[]] {
-  const keys: unknown[] = [];
-  const values: unknown[] = [];
-  const isIterable = typeof entries === 'object' && Symbol.iterator in Object(entries);
-  for (const entry of isIterable
-    ? (entries as unknown[])
-    : Array.from(listOf('entries', entries))) {
-    if (typeof entry !== 'object' || entry === null) {
-      throw new TypeError(`An entry must be a [key, value] pair, but got ${describe(entry)}.`);
-    }
-    keys.push((entry as unknown[])[0]);
-    values.push((entry as unknown[])[1]);
-  }
-  return [keys, values];
 }

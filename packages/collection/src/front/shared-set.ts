@@ -1,7 +1,8 @@
 import { BYTES, FIXED_BYTES } from '../data/kinds';
-import { forEachKey, listOf, type Many } from './bulk';
+import { addMany } from './bulk';
 import type { SetHandle } from './handle';
 import { ENTRIES, iterate, KEYS } from './iteration';
+import type { ManyKeys } from './many';
 import type { Opened } from './open';
 import type { SetLike } from './set-algebra';
 import * as algebra from './set-algebra';
@@ -39,15 +40,9 @@ export class SharedSet<K> extends SharedCollection<K, K> {
     return !this.#table.put(key, true);
   }
 
-  /** Returns how many of the keys were new. */
-  addMany(keys: Many<K>): number {
-    const table = this.#table;
-    const list = listOf('keys', keys);
-    let added = 0;
-    forEachKey(table, list, (index) => {
-      if (!table.put(list[index], true)) added++;
-    });
-    return added;
+  /** Returns how many of the keys were new. `out` gets 1 for each that this call added, else 0. */
+  addMany(keys: ManyKeys<K>, out?: Uint8Array): number {
+    return addMany(this.#table, keys, out);
   }
 
   keys(): SetIterator<K> {

@@ -15,7 +15,7 @@ import {
 import { type DataType, typeErrorFor } from '../data/data-type';
 import { permute } from '../data/hash';
 import { INT32 } from '../data/kinds';
-import { type Engine, type Shortcut, UNDECIDED } from '../engine/engine';
+import { type DirectCalls, type Engine, type Shortcut, UNDECIDED } from '../engine/engine';
 import {
   ADD,
   COMPARE_AND_SET,
@@ -38,6 +38,7 @@ export class Table {
   /** Whether staging a key runs no user code. */
   readonly hasPlainKeys: boolean;
   readonly shortcut: Shortcut | undefined;
+  readonly direct: DirectCalls | undefined;
   private readonly seed0: number;
   private readonly seed1: number;
   private readonly thread = threadState();
@@ -55,31 +56,31 @@ export class Table {
     this.hasPlainKeys = userHash === undefined && schema.key.lower === undefined;
     const isInt32Set = schema.key.kind === INT32 && op.format.width === 1;
     this.shortcut = isInt32Set ? engine.shortcut?.() : undefined;
+    const runsUserCode = !this.hasPlainKeys || schema.value?.lower !== undefined;
+    this.direct = runsUserCode ? undefined : engine.direct?.();
     this.seed0 = schema.seed0;
     this.seed1 = schema.seed1;
   }
 
   has(key: unknown): boolean {
-    const { shortcut } = this;
-    // Before the test: V8 does not inline a call that was rare while other key types warmed this up.
-    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
-    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
-      const answer = shortcut.has(hash);
-      if (answer !== UNDECIDED) return BOOLEANS[+(answer !== 0)];
-    }
-    return this.hasByEngine(key);
+    const { direct } = this;
+    if (direct === undefined) return this.hasByShortcut(key);
+    const answer = direct.has(key);
+    return answer === UNDECIDED ? this.hasByEngine(key) : BOOLEANS[answer];
   }
 
   /** Adds a key to a set, or deletes one from a set or map. Returns whether it was present. */
   put(key: unknown, present: boolean): boolean {
-    const { shortcut } = this;
-    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
-    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
-      this.thread.writes++;
-      const answer = shortcut.put(hash, present);
-      if (answer !== UNDECIDED) return answer !== 0;
-    }
-    return this.putByEngine(key, present);
+    const { direct } = this;
+    if (direct === undefined) return this.putByShortcut(key, present);
+    this.thread.writes++;
+    const answer = direct.write(present ? ADD : DELETE, key, undefined);
+    return answer === UNDECIDED ? this.putByEngine(key, present) : answer !== 0;
+  }
+
+  /** Tells this thread's iterators that the entries which they have copied may be out of date. */
+  countWrite(): void {
+    this.thread.writes++;
   }
 
   size(): number {
@@ -132,6 +133,28 @@ export class Table {
         this.lease.reclaim();
       }
     }
+  }
+
+  private hasByShortcut(key: unknown): boolean {
+    const { shortcut } = this;
+    // Before the test: V8 does not inline a call that was rare while other key types warmed this up.
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      const answer = shortcut.has(hash);
+      if (answer !== UNDECIDED) return BOOLEANS[+(answer !== 0)];
+    }
+    return this.hasByEngine(key);
+  }
+
+  private putByShortcut(key: unknown, present: boolean): boolean {
+    const { shortcut } = this;
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      this.thread.writes++;
+      const answer = shortcut.put(hash, present);
+      if (answer !== UNDECIDED) return answer !== 0;
+    }
+    return this.putByEngine(key, present);
   }
 
   private hasByEngine(key: unknown): boolean {
