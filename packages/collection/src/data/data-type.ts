@@ -1,6 +1,7 @@
 /** Turns a `key` or `value` option into a stored form, and the user's code to reach that form. */
 import { checkInteger, describe } from '@threadhash/shared-mem';
 import { isBytes, MAX_BLOB_LENGTH } from './blob';
+import { toJson } from './json';
 import {
   BYTES,
   FIXED_BYTES,
@@ -31,26 +32,6 @@ const LARGEST_INLINE_BYTES = 64;
 
 function define(name: string, kind: number, holds: string, rest?: Partial<DataType>): DataType {
   return { name, kind, size: 0, holds, lower: undefined, raise: undefined, ...rest };
-}
-
-function refuseLossy(_name: string, value: unknown): unknown {
-  const isNonFinite = typeof value === 'number' && !Number.isFinite(value);
-  if (isNonFinite || value instanceof Map || value instanceof Set) {
-    const what = isNonFinite ? describe(value) : 'a Map or Set';
-    throw new TypeError(`A value of type 'json' cannot hold ${what}: JSON would lose it.`);
-  }
-  return value;
-}
-
-function toJson(value: unknown): string {
-  const text: string | undefined = JSON.stringify(value);
-  if (text === undefined) {
-    throw new TypeError(
-      `A value of type 'json' must have a JSON form, but got ${describe(value)}.`,
-    );
-  }
-  // A replacer is slow, so it runs only on text that shows what a lost value turns into.
-  return text.includes('null') || text.includes('{}') ? JSON.stringify(value, refuseLossy) : text;
 }
 
 const KEY_TYPES = [
@@ -103,6 +84,21 @@ export function resolveType(role: 'key' | 'value', option: unknown = 'primitive'
   );
 }
 
+/** What to use for an object, which the default type refuses. */
+function adviceFor(role: string, object: object): string {
+  const isKey = role === 'A key';
+  if (isBytes(object))
+    return `For bytes, make the table with { ${isKey ? 'key' : 'value'}: 'bytes' }.`;
+  if (typeof (object as PromiseLike<unknown>).then === 'function') {
+    return "It is a promise, so await it and store its result: a table's callbacks cannot be async.";
+  }
+  return isKey
+    ? 'Threads cannot share an object. Use a string or number that identifies it, or make the table ' +
+        'with { key: codec }, where the codec has encode and decode.'
+    : "To store copies of objects, make the map with { value: 'json' }, or with " +
+        '{ value: structured } from @threadhash/codecs.';
+}
+
 /** The error for writing `stored`, the lowered form of a key or value, which `type` cannot hold. */
 export function typeErrorFor(role: string, type: DataType, stored: unknown): Error {
   const { kind } = type;
@@ -111,7 +107,9 @@ export function typeErrorFor(role: string, type: DataType, stored: unknown): Err
     (typeof stored === 'bigint' && (kind === INT64 || kind === UINT64)) ||
     (isBytes(stored) && (kind === BYTES || kind === FIXED_BYTES));
   const given = isBytes(stored) ? `a Uint8Array of ${stored.length} bytes` : describe(stored);
+  const isObject = typeof stored === 'object' && stored !== null;
+  const advice = kind === PRIMITIVE && isObject ? ` ${adviceFor(role, stored)}` : '';
   return new (isRightSort ? RangeError : TypeError)(
-    `${role} of type '${type.name}' must be ${type.holds}, but got ${given}.`,
+    `${role} of type '${type.name}' must be ${type.holds}, but got ${given}.${advice}`,
   );
 }
