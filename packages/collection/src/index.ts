@@ -11,6 +11,7 @@ export {
   UINT64,
 } from './data/kinds';
 export { Slices, slices } from './data/slices';
+export { readLatin1 } from './data/text/unpack';
 export type { Codec, KeyType, NumericTypedArray, Primitive, ValueType } from './data/types';
 export {
   type Algorithm,

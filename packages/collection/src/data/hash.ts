@@ -49,9 +49,15 @@ export function marvin(
   return low ^ high;
 }
 
+/** An AudioWorklet has no `crypto`. */
+function randomWords(): Int32Array {
+  const words = new Int32Array(2);
+  return globalThis.crypto?.getRandomValues(words) ?? words.map(() => Math.random() * 2 ** 32);
+}
+
 /** Two seed words: random, or drawn from all 64 bits of the user's `seed`. */
 export function seedWords(seed: number | undefined): Int32Array {
-  if (seed === undefined) return crypto.getRandomValues(new Int32Array(2));
+  if (seed === undefined) return randomWords();
   const bits = new Int32Array(Float64Array.of(seed).buffer);
   return Int32Array.of(marvin(bits, 0, 2, FIRST, SECOND), marvin(bits, 0, 2, SECOND, FIRST));
 }

@@ -1,6 +1,7 @@
 import type { Address, BlockVisitor } from '@threadhash/shared-mem';
-import { type Datum, isBlob } from '../data/datum';
+import type { Datum } from '../data/datum';
 import { STRING } from '../data/kinds';
+import { isBlob } from '../data/reference';
 
 /**
  * How a table's entries are laid out. To an algorithm, an entry is `width` words, the hash first.

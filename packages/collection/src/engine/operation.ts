@@ -11,10 +11,11 @@
  */
 import { type Address, type Counter, type Lease, NULL } from '@threadhash/shared-mem';
 import { type DataType, resolveType } from '../data/data-type';
-import { Datum, isBlob } from '../data/datum';
+import { Datum } from '../data/datum';
 import { marvin, permute, unpermute } from '../data/hash';
 import { INT32, INT64, UINT64 } from '../data/kinds';
-import { packShortText, shortText, unpackShortText } from '../data/short-text';
+import { isBlob } from '../data/reference';
+import { packShortText, shortText, unpackShortText } from '../data/text/short-text';
 import type { KeyStore } from './engine';
 import { EntryFormat } from './entry-format';
 

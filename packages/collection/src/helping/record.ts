@@ -44,8 +44,6 @@ const wordsOf = ({ length }: Datum): number => aligned(PAYLOAD + length);
 
 /** A helper keeps no more scratch space than this beyond what the last record needed. */
 const SPARE_WORDS = 1024;
-/** What `Datum` counts on having beyond the data. */
-const SLACK_WORDS = 16;
 
 export class Records {
   private readonly amount: Datum;
@@ -105,7 +103,7 @@ export class Records {
     const { words } = this.lease;
     const length = words[at + LENGTH];
     const spare = datum.staged.length - length;
-    if (spare < 0 || spare > SPARE_WORDS) datum.staged = new Int32Array(length + SLACK_WORDS);
+    if (spare < 0 || spare > SPARE_WORDS) datum.resize(length);
     datum.compared.forget();
     const { staged } = datum;
     for (let index = 0; index < length; index++) staged[index] = words[at + PAYLOAD + index];

@@ -5,7 +5,7 @@
  *   | first 3 bytes, length, tag 1 | next 4 bytes | last 4 bytes |
  *     the entry's reference          its tail       stood for by the hash
  */
-import { marvin, permute, unpermute } from './hash';
+import { marvin, permute, unpermute } from '../hash';
 
 const LONGEST = 11;
 const BYTES_SHIFT = 8;
