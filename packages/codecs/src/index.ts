@@ -1,0 +1,1 @@
+export { type StructuredCodec, structured } from './structured';
