@@ -1,19 +1,28 @@
-export { Arena, type ArenaHandle, type ArenaStats } from './arena';
-export type { SharedMemory } from './arena/backing';
-export { LockTimeoutError, OutOfMemoryError } from './arena/errors';
-export type { ArenaOptions, ArenaTuning } from './arena/format';
-export { EMPTY_BLOCK, KERNEL_LAYOUT, PAYLOAD } from './arena/layout';
-export { checkInteger, checkNumber, checkOptionNames, describe } from './arena/options';
-export { type Address, NULL, type Pointer, TAG_BITS, tagOf, untag } from './arena/pointer';
-export { auditHeap, type BlockVisitor, type HeapReport } from './audit';
-export { CANCELLED, RECORD_BODY, UNANSWERED } from './helping/announcement';
-export { BOARD_WORDS, Board } from './helping/board';
-export { answerAll, ask, withdraw } from './helping/questions';
-export { LOCK_DATA_WORDS } from './locks/lock-layout';
+export { Arena, type ArenaHandle, type ArenaStats } from './arena/arena';
+export { auditHeap, type HeapReport } from './arena/audit';
+export type { ArenaOptions, ArenaTuning } from './arena/create';
+export type { WatchedWorker } from './arena/watch';
+export { BOARD_WORDS, Board } from './helping/announcement-board';
+export { answerAll, ask, withdraw } from './helping/reader-questions';
+export { COUNTER_WORDS, Counter } from './lease/counter';
+export type { Lease } from './lease/lease';
 export { Mutexes } from './locks/mutexes';
 export { ReadWriteLocks } from './locks/read-write-locks';
 export { DEFAULT_LOCK_TIMEOUT_MS } from './locks/waiter';
-export { COUNTER_WORDS, Counter } from './threads/counter';
-export type { Lease } from './threads/lease';
+export type { SharedMemory } from './memory/backing';
+export { LockTimeoutError, OutOfMemoryError } from './memory/errors';
+export { EMPTY_BLOCK, KERNEL_LAYOUT, PAYLOAD } from './memory/offsets';
+export { checkInteger, checkNumber, checkOptionNames, describe } from './memory/options';
+export {
+  type Address,
+  type BlockVisitor,
+  NULL,
+  type Pointer,
+  TAG_BITS,
+  tagOf,
+  untag,
+} from './memory/pointer';
+export { randomWords } from './memory/random';
+export { CANCELLED, RECORD_BODY, UNANSWERED } from './recovery/announced-record';
+export { LOCK_DATA_WORDS } from './recovery/lock-words';
 export { threadId, threadState } from './threads/thread';
-export type { WatchedWorker } from './threads/watch';

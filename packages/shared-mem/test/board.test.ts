@@ -9,7 +9,7 @@ import {
   RECORD_BODY,
   UNANSWERED,
 } from '../dist/index.js';
-import { startClock } from '../src/reclaim/era';
+import { startClock } from '../src/eras/clock';
 
 const MARK = 12345;
 const ANSWER = -1;

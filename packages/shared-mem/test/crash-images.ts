@@ -1,5 +1,5 @@
 import { threadState } from '../dist/index.js';
-import { IDENTITY } from '../src/arena/layout';
+import { IDENTITY } from '../src/memory/offsets';
 
 const READS = ['load', 'notify'];
 const WRITES = ['store', 'compareExchange', 'exchange', 'add', 'and', 'or'];

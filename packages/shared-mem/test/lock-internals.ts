@@ -1,5 +1,5 @@
-import { OWNER } from '../src/arena/layout';
-import { LOCK_DATA, NEXT_TICKET, QUEUED, SERVED } from '../src/locks/lock-layout';
+import { OWNER } from '../src/memory/offsets';
+import { LOCK_DATA, NEXT_TICKET, QUEUED, SERVED } from '../src/recovery/lock-words';
 import { firstSlot, nextSlot } from '../src/threads/slots';
 import { open, SECOND } from './lock-programs.mjs';
 

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { ERA } from '../src/arena/layout';
 import { claim, claimed, MAY_GROW } from '../src/heap/heap';
 import { Arena } from '../src/index';
+import { ERA } from '../src/memory/offsets';
 
 afterEach(() => {
   vi.restoreAllMocks();

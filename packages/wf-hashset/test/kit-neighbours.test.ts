@@ -7,7 +7,7 @@ import {
   settings,
 } from '@threadhash/testkit';
 import { afterAll, describe, expect, test } from 'vitest';
-import { ERA } from '../../shared-mem/src/arena/layout';
+import { ERA } from '../../shared-mem/src/memory/offsets';
 import {
   Arena,
   arrayBucket,

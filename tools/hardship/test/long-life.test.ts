@@ -2,7 +2,7 @@
 import { Arena } from '@threadhash/shared-mem';
 import { auditAtRest } from '@threadhash/testkit';
 import { expect, test } from 'vitest';
-import * as at from '../../../packages/shared-mem/src/arena/layout';
+import * as at from '../../../packages/shared-mem/src/memory/offsets';
 import { firstSlot, nextSlot } from '../../../packages/shared-mem/src/threads/slots';
 import { forEachTable, sized } from './support/cases.mjs';
 import { MiB, STRINGS } from './support/data.mjs';

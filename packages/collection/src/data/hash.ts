@@ -1,5 +1,7 @@
 /** Keyed hashes in 32-bit arithmetic. A table's seed is two words. */
 
+import { randomWords } from '@threadhash/shared-mem';
+
 const FIRST = 0x7feb352d;
 const SECOND = 0x846ca68b | 0;
 const FIRST_INVERSE = 0x1d69e2a5;
@@ -49,15 +51,9 @@ export function marvin(
   return low ^ high;
 }
 
-/** An AudioWorklet has no `crypto`. */
-function randomWords(): Int32Array {
-  const words = new Int32Array(2);
-  return globalThis.crypto?.getRandomValues(words) ?? words.map(() => Math.random() * 2 ** 32);
-}
-
 /** Two seed words: random, or drawn from all 64 bits of the user's `seed`. */
 export function seedWords(seed: number | undefined): Int32Array {
-  if (seed === undefined) return randomWords();
+  if (seed === undefined) return randomWords(2);
   const bits = new Int32Array(Float64Array.of(seed).buffer);
   return Int32Array.of(marvin(bits, 0, 2, FIRST, SECOND), marvin(bits, 0, 2, SECOND, FIRST));
 }

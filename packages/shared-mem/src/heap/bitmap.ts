@@ -5,11 +5,11 @@
  * A range of several bitmap words is noted in the slot as it goes, never ahead of what the thread
  * owns, so that recovery can free the part that a killed thread held.
  */
-import { raise } from '../arena/atomics';
-import { DIRTY, FREED, HELD_END, HELD_START } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import type { Address } from '../arena/pointer';
-import { roundUp } from '../arena/regions';
+import { raise } from '../memory/atomics';
+import { DIRTY, FREED, HELD_END, HELD_START } from '../memory/offsets';
+import type { Address } from '../memory/pointer';
+import { roundUp } from '../memory/regions';
+import type { HeapView } from './heap-view';
 
 /** 64 KiB: the DIRTY mark moves in steps, so that it seldom moves. */
 const DIRTY_STEP = 4096;
@@ -20,7 +20,7 @@ const nextWordOf = (granule: number): number => (granule | 31) + 1;
 /** The bits of `start` to `end`, which lie in one word. */
 const maskOf = (start: number, end: number): number => (-1 >>> (32 - (end - start))) << start;
 
-function bitmapOf(memory: Memory, granule: number): Address {
+function bitmapOf(memory: HeapView, granule: number): Address {
   let index = memory.regions.length - 1;
   while (index > 0 && granule < memory.regions[index].start) index--;
   return memory.regions[index].bitmap;
@@ -51,7 +51,7 @@ export function holdRange(words: Int32Array, slot: Address, start: number, end: 
 }
 
 /** Takes the whole range, or none of it if another thread has any part. */
-export function claimRange(memory: Memory, slot: Address, start: number, end: number): boolean {
+export function claimRange(memory: HeapView, slot: Address, start: number, end: number): boolean {
   const { words } = memory;
   const bitmap = bitmapOf(memory, start);
   for (let granule = start; granule < end; ) {
@@ -71,7 +71,7 @@ export function claimRange(memory: Memory, slot: Address, start: number, end: nu
 }
 
 /** The `Atomics.and` orders all use of the range before the `Atomics.or` of its next claim. */
-export function freeRange(memory: Memory, slot: Address, start: number, end: number): void {
+export function freeRange(memory: HeapView, slot: Address, start: number, end: number): void {
   const { words } = memory;
   const bitmap = bitmapOf(memory, start);
   if (end > memory.dirty) memory.dirty = raise(words, DIRTY, roundUp(end, DIRTY_STEP) | 0);

@@ -10,8 +10,10 @@
  * that budget too, so deletes always find as much free memory as the reserve had. Half of the
  * reserve is for them and half for the slots of new threads, so that neither can shut the other out.
  */
-import { raise } from '../arena/atomics';
-import { growMemory } from '../arena/backing';
+
+import { advanceEra, currentEra } from '../eras/clock';
+import { raise } from '../memory/atomics';
+import { growMemory } from '../memory/backing';
 import {
   COMMITTED,
   CURSORS,
@@ -22,13 +24,12 @@ import {
   LIMIT,
   NO_SLOT,
   TIGHT,
-} from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import type { Address } from '../arena/pointer';
-import { roundUp } from '../arena/regions';
-import { advanceEra, currentEra } from '../reclaim/era';
+} from '../memory/offsets';
+import type { Address } from '../memory/pointer';
+import { roundUp } from '../memory/regions';
 import { sumOverSlots } from '../threads/slots';
 import { claimRange, seek } from './bitmap';
+import type { HeapView } from './heap-view';
 
 /** How far a claim may go. Each level includes those before it. */
 export const COMMITTED_ONLY = 0;
@@ -57,7 +58,7 @@ function cursorOf(granules: number): Address {
 
 /** Claims from one to `count` blocks of `size` granules, side by side, between the bounds. */
 function search(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   size: number,
   count: number,
@@ -93,41 +94,41 @@ function search(
  * memory then fails its era check, and renews its view. A thread killed part-way leaves steps that
  * the next one repeats. Lock-free at best: the runtime may take a lock of its own to grow.
  */
-function grow(memory: Memory, limit: number): boolean {
+function grow(memory: HeapView, limit: number): boolean {
   memory.refused = !growMemory(memory.shared, limit * GRANULE_BYTES);
   if (memory.refused) return false;
   raise(memory.words, COMMITTED, limit);
   // A write, so that COMMITTED is raised before every later era, whichever thread begins it.
   Atomics.add(memory.words, ERA, 0);
-  advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());
+  advanceEra(memory.words, currentEra(memory.words), memory.scanner.scanPins());
   raise(memory.words, LIMIT, limit);
   memory.cover();
   return true;
 }
 
 /** TIGHT is only a hint, so it is read and written plainly. */
-function setTight(memory: Memory, tight: boolean): void {
+function setTight(memory: HeapView, tight: boolean): void {
   memory.tight = tight;
   if (memory.words[TIGHT] !== Number(tight)) memory.words[TIGHT] = Number(tight);
 }
 
-const budgetOf = (memory: Memory): number => memory.maxGranules - 2 * memory.reserveGranules;
+const budgetOf = (memory: HeapView): number => memory.maxGranules - 2 * memory.reserveGranules;
 
 /** The granules that are left of the budget. Negative once deletes or slots have gone past it. */
-export function roomOf(memory: Memory): number {
+export function roomOf(memory: HeapView): number {
   const { regions, maxGranules } = memory;
   const bitmaps = regions[0].start + (regions.length > 1 ? maxGranules >> 7 : 0);
   return budgetOf(memory) - bitmaps - sumOverSlots(memory, IN_USE);
 }
 
-function isOverBudget(memory: Memory, size: number): boolean {
+function isOverBudget(memory: HeapView, size: number): boolean {
   if (!memory.tight && memory.words[LIMIT] + size <= budgetOf(memory)) return false;
   const room = roomOf(memory);
   setTight(memory, room < memory.reserveGranules);
   return size > room;
 }
 
-function claimFromReserve(memory: Memory, slot: Address, size: number, half: number): boolean {
+function claimFromReserve(memory: HeapView, slot: Address, size: number, half: number): boolean {
   const { maxGranules, reserveGranules } = memory;
   const length = reserveGranules >> 1;
   if (size > length) return false;
@@ -139,7 +140,7 @@ function claimFromReserve(memory: Memory, slot: Address, size: number, half: num
 }
 
 /** As `claim`. A slot is never freed, so slots stop a whole reserve short of `maxBytes`. */
-export function claimSlot(memory: Memory, size: number): boolean {
+export function claimSlot(memory: HeapView, size: number): boolean {
   return (
     claim(memory, NO_SLOT, size, 1, MAY_GROW) ||
     claimFromReserve(memory, NO_SLOT, size, HALF_FOR_SLOTS) ||
@@ -150,7 +151,7 @@ export function claimSlot(memory: Memory, size: number): boolean {
 
 /** Claims from one to `count` blocks of `size` granules, and leaves their range in `claimed`. */
 export function claim(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   size: number,
   count: number,

@@ -17,11 +17,11 @@ import {
   POOLS,
   RING,
   SHAPE,
-} from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
+} from '../memory/offsets';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 import { freeRange } from './bitmap';
 import { claim, claimed, type Reach } from './heap';
+import type { HeapView } from './heap-view';
 
 /** In a pooled block: the granules in its pool from it down. Word 1 of the arena, for NULL, is 0. */
 const DEPTH = 1;
@@ -60,7 +60,7 @@ export function takePooled(words: Int32Array, slot: Address, length: number): Po
 }
 
 /** As `takePooled`, but claims from the bitmap when the pool is empty, and refills it. */
-export function takeBlock(memory: Memory, slot: Address, length: number, reach: Reach): Pointer {
+export function takeBlock(memory: HeapView, slot: Address, length: number, reach: Reach): Pointer {
   const pooled = takePooled(memory.words, slot, length);
   if (pooled !== NULL) return pooled;
   const size = granulesFor(length);
@@ -80,7 +80,7 @@ export function takeBlock(memory: Memory, slot: Address, length: number, reach: 
 }
 
 /** Frees a block that no thread can reach. */
-export function freeBlock(memory: Memory, slot: Address, block: Pointer): void {
+export function freeBlock(memory: HeapView, slot: Address, block: Pointer): void {
   const { words } = memory;
   const length = memory.lengthOf(block);
   const granules = granulesFor(length);
@@ -104,7 +104,7 @@ function poison(words: Int32Array, block: Pointer, length: number): void {
 }
 
 export function forEachPooled(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   visit: (block: Pointer, granules: number, pool: Address) => void,
 ): void {
@@ -120,7 +120,7 @@ export function forEachPooled(
 }
 
 /** Gives all of a slot's pooled blocks back to the bitmap. */
-export function emptyPools(memory: Memory, slot: Address): void {
+export function emptyPools(memory: HeapView, slot: Address): void {
   forEachPooled(memory, slot, (block, granules, pool) => {
     memory.words[pool] = memory.words[block + LINK];
     const start = block >> GRANULE_SHIFT;

@@ -7,8 +7,9 @@
  * or when it turns to another array, so an idle slot holds none.
  */
 
-import { type Address, NULL, type Pointer, untag } from '../arena/pointer';
-import type { Lease } from '../threads/lease';
+import type { Lease } from '../lease/lease';
+import { type Address, NULL, type Pointer, untag } from '../memory/pointer';
+import { abandon } from '../recovery/lock-recovery';
 import {
   ABANDONED,
   AWAITED,
@@ -19,8 +20,7 @@ import {
   LINE_WORDS,
   LOCK_COUNT,
   LOCK_DATA,
-} from './lock-layout';
-import { abandon } from './lock-recovery';
+} from '../recovery/lock-words';
 import { Waiter } from './waiter';
 
 /** Makes what a lock guards whole again. Runs with the lock held, and again if it is cut short. */

@@ -10,10 +10,19 @@
  * skip. Exclusion never rests on a ticket.
  */
 
-import { type Address, NULL, untag } from '../arena/pointer';
+import { type Address, NULL, untag } from '../memory/pointer';
+import { leaveQueue, stopReading } from '../recovery/lock-recovery';
+import {
+  AWAITED,
+  FREE,
+  HOLDER,
+  NEXT_TICKET,
+  QUEUED,
+  READING,
+  SERVED,
+  TICKET,
+} from '../recovery/lock-words';
 import { firstSlot, nextSlot } from '../threads/slots';
-import { AWAITED, FREE, HOLDER, NEXT_TICKET, QUEUED, READING, SERVED, TICKET } from './lock-layout';
-import { leaveQueue, stopReading } from './lock-recovery';
 import { Mutexes } from './mutexes';
 
 export class ReadWriteLocks extends Mutexes {

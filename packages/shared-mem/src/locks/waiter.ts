@@ -1,8 +1,9 @@
 /** How a thread waits for a lock: it spins, then parks, and gives up at a deadline. */
-import { LockTimeoutError } from '../arena/errors';
-import { OWNER } from '../arena/layout';
-import type { Address } from '../arena/pointer';
-import type { Lease } from '../threads/lease';
+
+import type { Lease } from '../lease/lease';
+import { LockTimeoutError } from '../memory/errors';
+import { OWNER } from '../memory/offsets';
+import type { Address } from '../memory/pointer';
 import { IDLE } from '../threads/slots';
 
 export const DEFAULT_LOCK_TIMEOUT_MS = 10_000;

@@ -7,12 +7,12 @@
  * A slot has one group built in, so that pinning a block never fails for want of memory.
  */
 
-import { FIRST_GROUP, LINK, SHAPE } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
+import { type Era, firstPinFrom, readEra, writeEra } from '../eras/clock';
 import { MAY_USE_RESERVE } from '../heap/heap';
+import type { HeapView } from '../heap/heap-view';
 import { freeBlock, takeBlock } from '../heap/pools';
-import { type Era, firstPinFrom, readEra, writeEra } from './era';
+import { FIRST_GROUP, LINK, SHAPE } from '../memory/offsets';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 
 const NEXT_GROUP = 2;
 const FIRST_BLOCK = 3;
@@ -20,7 +20,7 @@ const FROM = 4;
 const UNTIL = 6;
 const GROUP_WORDS = 8;
 
-function groupFor(memory: Memory, slot: Address, pin: Era): Address {
+function groupFor(memory: HeapView, slot: Address, pin: Era): Address {
   const builtIn = slot + FIRST_GROUP;
   for (let group = builtIn; group !== NULL; group = memory.words[group + NEXT_GROUP]) {
     if (readEra(memory.words, group + FROM) === pin) return group;
@@ -39,7 +39,7 @@ function groupFor(memory: Memory, slot: Address, pin: Era): Address {
 
 /** Keeps a block until no thread is in any era from `from` to `until`. */
 export function pinBlock(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   block: Pointer,
   from: Era,
@@ -59,7 +59,7 @@ export function pinBlock(
  * groups are left, or 0 if there may be more to free.
  */
 export function freeUnpinned(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   pins: readonly Era[],
   most: number,
@@ -96,7 +96,7 @@ export function hasPinned(words: Int32Array, slot: Address): boolean {
 
 /** Visits the pinned blocks, and the blocks that describe their groups. */
 export function forEachPinned(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   visit: (block: Pointer) => void,
 ): void {

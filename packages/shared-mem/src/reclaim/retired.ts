@@ -10,6 +10,18 @@
  */
 
 import {
+  advanceEra,
+  birthOf,
+  currentEra,
+  type Era,
+  firstPinFrom,
+  readEra,
+  writeEra,
+} from '../eras/clock';
+import { birthAmid, NO_SPANS, scanSpans } from '../eras/helped-spans';
+import type { HeapView } from '../heap/heap-view';
+import { freeBlock } from '../heap/pools';
+import {
   RING,
   RING_HEAD,
   RING_SEALED,
@@ -17,13 +29,9 @@ import {
   SEALED_ERA,
   TIGHT,
   UNSEALED_WEIGHT,
-} from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import type { Address, Pointer } from '../arena/pointer';
-import { freeBlock } from '../heap/pools';
-import { advanceEra, birthOf, currentEra, type Era, firstPinFrom, readEra, writeEra } from './era';
+} from '../memory/offsets';
+import type { Address, Pointer } from '../memory/pointer';
 import { forEachPinned, freeUnpinned, hasPinned, pinBlock } from './pinned';
-import { birthAmid, NO_SPANS, scanSpans } from './spans';
 
 /** Every 512 bytes of a block weigh as one more block, so a batch is bounded in bytes too. */
 const WEIGHT_SHIFT = 7;
@@ -33,11 +41,11 @@ const CATCH_UP = 8;
 const GROUPS_SHIFT = 2;
 
 /** Ring positions wrap at 2^32, a multiple of the ring's length. */
-function ringAt(memory: Memory, slot: Address, position: number): Address {
+function ringAt(memory: HeapView, slot: Address, position: number): Address {
   return slot + RING + (position & (2 * memory.retireBatch - 1));
 }
 
-export function retireBlock(memory: Memory, slot: Address, block: Pointer): void {
+export function retireBlock(memory: HeapView, slot: Address, block: Pointer): void {
   const { words } = memory;
   // The ring may be full, if a stack overflow cut the last collection short.
   if (words[slot + UNSEALED_WEIGHT] >= memory.retireBatch) collect(memory, slot, 0);
@@ -50,11 +58,11 @@ export function retireBlock(memory: Memory, slot: Address, block: Pointer): void
   if (weight >= memory.retireBatch) collect(memory, slot, CATCH_UP * memory.retireBatch);
 }
 
-function judgeSealed(memory: Memory, slot: Address, pins: readonly Era[]): void {
+function judgeSealed(memory: HeapView, slot: Address, pins: readonly Era[]): void {
   const { words } = memory;
   const until = readEra(words, slot + SEALED_ERA);
   const mayBePinned = firstPinFrom(pins, 0) <= until;
-  const spans = mayBePinned ? scanSpans(memory) : NO_SPANS;
+  const spans = mayBePinned ? scanSpans(memory, memory.scanner.awake) : NO_SPANS;
   const sealed = words[slot + RING_SEALED];
   for (let tail = words[slot + RING_TAIL]; tail !== sealed; tail = (tail + 1) | 0) {
     const block = words[ringAt(memory, slot, tail)];
@@ -71,8 +79,8 @@ function judgeSealed(memory: Memory, slot: Address, pins: readonly Era[]): void 
 }
 
 /** Frees what it can, with at most `most` blocks that were pinned before, and seals the rest. */
-export function collect(memory: Memory, slot: Address, most: number): void {
-  const pins = memory.roster.scanPins();
+export function collect(memory: HeapView, slot: Address, most: number): void {
+  const pins = memory.scanner.scanPins();
   const { words } = memory;
   memory.tight = words[TIGHT] !== 0;
   if (most === Infinity || --memory.groupRespite < 0) {
@@ -95,7 +103,7 @@ export function hasRetired(words: Int32Array, slot: Address): boolean {
 }
 
 export function forEachRetired(
-  memory: Memory,
+  memory: HeapView,
   slot: Address,
   visit: (block: Pointer) => void,
 ): void {

@@ -1,3 +1,5 @@
+import { randomWords } from '../memory/random';
+
 /** What all copies of these packages in one thread, such as the ESM and CommonJS builds, share. */
 interface ThreadState {
   readonly id: number;
@@ -9,18 +11,30 @@ const STATE = Symbol.for('threadhash.thread.1');
 const FIRST_RANDOM_ID = 2 ** 30;
 export const MAX_THREAD_ID = 2 ** 31 - 2;
 
-function chooseId(): number {
-  const node = globalThis.process?.getBuiltinModule?.('node:worker_threads');
-  // Some runtimes imitate Node, yet give each of their Web Workers the main thread's id.
-  if (node && (node.threadId > 0 || !('WorkerGlobalScope' in globalThis))) return node.threadId;
-  const [random] = crypto.getRandomValues(new Uint32Array(1));
-  return FIRST_RANDOM_ID + (random % (MAX_THREAD_ID - FIRST_RANDOM_ID));
+/** Node 21 and 22.0 to 22.2 lack `getBuiltinModule`, but their slow diagnostic report has the id. */
+function nodeThreadId(): number | undefined {
+  const { process } = globalThis;
+  if (process?.getBuiltinModule) return process.getBuiltinModule('node:worker_threads')?.threadId;
+  const report = process?.report?.getReport() as { header?: { threadId?: number } } | undefined;
+  return report?.header?.threadId ?? undefined;
 }
 
+function chooseId(): number {
+  const id = nodeThreadId();
+  // Some runtimes imitate Node, yet give each of their Web Workers the main thread's id.
+  if (id !== undefined && (id > 0 || !('WorkerGlobalScope' in globalThis))) return id;
+  return FIRST_RANDOM_ID + ((randomWords(1)[0] >>> 0) % (MAX_THREAD_ID - FIRST_RANDOM_ID));
+}
+
+let state: ThreadState | undefined;
+
 export function threadState(): ThreadState {
-  const scope = globalThis as { [STATE]?: ThreadState };
-  scope[STATE] ??= { id: chooseId(), writes: 0 };
-  return scope[STATE];
+  if (state === undefined) {
+    state = (Reflect.get(globalThis, STATE) ?? { id: chooseId(), writes: 0 }) as ThreadState;
+    // Fails quietly on a sealed global object, where each copy of the packages keeps its own.
+    Reflect.set(globalThis, STATE, state);
+  }
+  return state;
 }
 
 /** This thread's id, for `recover`. In Node it is the `threadId` of `node:worker_threads`. */

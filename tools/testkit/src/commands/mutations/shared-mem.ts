@@ -10,7 +10,7 @@ export const IN_SHARED_MEM: Mutation[] = [
   inLockFree(
     'arena growth that does not advance the era',
     'shared-mem/src/heap/heap.ts',
-    'advanceEra(memory.words, currentEra(memory.words), memory.roster.scanPins());',
+    'advanceEra(memory.words, currentEra(memory.words), memory.scanner.scanPins());',
     '',
   ),
   inLockFree(
@@ -27,7 +27,7 @@ export const IN_SHARED_MEM: Mutation[] = [
   ),
   inLockFree(
     'an era that loses its high word at the wrap',
-    'shared-mem/src/reclaim/era.ts',
+    'shared-mem/src/eras/clock.ts',
     'if (words[slot + ERA_HIGH] !== high) Atomics.store(words, slot + ERA_HIGH, high);',
     'words[slot + ERA_HIGH] = 0 * high;',
   ),
@@ -39,31 +39,31 @@ export const IN_SHARED_MEM: Mutation[] = [
   ),
   inWaitFree(
     'an announcer that restarts in each new era',
-    'shared-mem/src/threads/lease.ts',
+    'shared-mem/src/lease/lease.ts',
     ' || this.isShielded()',
     '',
   ),
   inWaitFree(
     'an announcer that trusts pointers after its answer',
-    'shared-mem/src/helping/board.ts',
+    'shared-mem/src/helping/announcement-board.ts',
     ' || this.responseTo(this.own) !== UNANSWERED',
     '',
   ),
   inWaitFree(
     'an answer that leaves no span',
-    'shared-mem/src/reclaim/spans.ts',
+    'shared-mem/src/eras/helped-spans.ts',
     'from - asFloat[0]',
     'from',
   ),
   inWaitFree(
     'a retirement that ignores announcers',
-    'shared-mem/src/helping/board.ts',
+    'shared-mem/src/helping/announcement-board.ts',
     'if (!this.isQuiet()) this.backdateForAnnouncers(block);',
     '',
   ),
   inWaitFree(
     'a recovery that leaves the announcement up',
-    'shared-mem/src/threads/adoption.ts',
+    'shared-mem/src/recovery/adoption.ts',
     'recoverAnnouncement(memory, slot);',
     '',
   ),

@@ -7,8 +7,8 @@
  * Shards are never freed, and their links are set before they are published. Values wrap at 2^32,
  * which their sum undoes.
  */
-import { prepend } from '../arena/atomics';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
+import { prepend } from '../memory/atomics';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 import type { Lease } from './lease';
 
 /** The words, zero at first, that a counter needs in its owner's block. */

@@ -7,8 +7,8 @@
  * A thread notes in its slot what it may hold or await, before it does. So recovery finds all of a
  * dead thread's locks from its slot alone, knowing nothing of the table.
  */
-import { PAYLOAD } from '../arena/layout';
-import type { Address, Pointer } from '../arena/pointer';
+import { PAYLOAD } from '../memory/offsets';
+import type { Address, Pointer } from '../memory/pointer';
 
 export const LOCK_COUNT = PAYLOAD;
 export const LINE_WORDS = 16;

@@ -3,34 +3,34 @@
  * own, so that only one does, and so that the slot is recovered in turn if the adopter is killed.
  */
 
-import { HELD_END, HELD_START, OWNER } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Address, NULL } from '../arena/pointer';
+import { countWaking } from '../eras/pin-scanner';
 import { freeRange } from '../heap/bitmap';
+import type { HeapView } from '../heap/heap-view';
 import { emptyPools } from '../heap/pools';
-import { recoverAnnouncement } from '../helping/announcement';
-import { recoverLocks } from '../locks/lock-recovery';
+import { HELD_END, HELD_START, OWNER } from '../memory/offsets';
+import { type Address, NULL } from '../memory/pointer';
 import { collect, hasRetired } from '../reclaim/retired';
-import { countWaking } from '../reclaim/roster';
-import { firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
-import { threadId } from './thread';
+import { firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from '../threads/slots';
+import { threadId } from '../threads/thread';
+import { recoverAnnouncement } from './announced-record';
+import { recoverLocks } from './lock-recovery';
 
 export const ownerFor = (id: number): number => id + 1;
 
-function adopt(memory: Memory, slot: Address, from: number): boolean {
+function adopt(memory: HeapView, slot: Address, from: number): boolean {
   if (!takeSlot(memory, slot, from, -ownerFor(threadId()))) return false;
   memory.cover();
   return true;
 }
 
-function tidyAndReturn(memory: Memory, slot: Address): void {
+function tidyAndReturn(memory: HeapView, slot: Address): void {
   if (hasRetired(memory.words, slot)) collect(memory, slot, Infinity);
   emptyPools(memory, slot);
   returnSlot(memory, slot);
 }
 
 /** Collects for idle slots that have retired blocks, or for all, and empties their pools. */
-export function tidyIdleSlots(memory: Memory, all: boolean): void {
+export function tidyIdleSlots(memory: HeapView, all: boolean): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     if ((all || hasRetired(memory.words, slot)) && adopt(memory, slot, IDLE)) {
       tidyAndReturn(memory, slot);
@@ -39,7 +39,7 @@ export function tidyIdleSlots(memory: Memory, all: boolean): void {
 }
 
 /** Gives back what an operation that was cut short has left in a slot of the caller's. */
-export function recoverOperation(memory: Memory, slot: Address): void {
+export function recoverOperation(memory: HeapView, slot: Address): void {
   const start = memory.words[slot + HELD_START];
   const end = memory.words[slot + HELD_END];
   if (start < end) freeRange(memory, slot, start, end);
@@ -47,7 +47,7 @@ export function recoverOperation(memory: Memory, slot: Address): void {
 }
 
 /** The thread's exit, which the caller has seen, orders its plain writes before these reads. */
-export function recoverSlots(memory: Memory, id: number): void {
+export function recoverSlots(memory: HeapView, id: number): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     const owner = Atomics.load(memory.words, slot + OWNER);
     if (Math.abs(owner) !== ownerFor(id) || !adopt(memory, slot, owner)) continue;
@@ -60,7 +60,7 @@ export function recoverSlots(memory: Memory, id: number): void {
 }
 
 /** The other threads that hold a slot, if any memory is waiting to be reclaimed. */
-export function pinningThreads(memory: Memory): number[] {
+export function pinningThreads(memory: HeapView): number[] {
   const ids = new Set<number>();
   let anyRetired = false;
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {

@@ -3,7 +3,7 @@
  * regions, each sixteen times the last, that carry their own part at their start. A block lies
  * within one region.
  */
-import { GRANULE_SHIFT, GRANULE_WORDS, HEADER_WORDS } from './layout';
+import { GRANULE_SHIFT, GRANULE_WORDS, HEADER_WORDS } from './offsets';
 import type { Address } from './pointer';
 
 export interface Region {

@@ -17,8 +17,8 @@ import {
   LENGTH_BITS,
   LENGTH_MASK,
   SHAPE,
-} from '../arena/layout';
-import type { Address, Pointer } from '../arena/pointer';
+} from '../memory/offsets';
+import type { Address, Pointer } from '../memory/pointer';
 
 export type Era = number;
 

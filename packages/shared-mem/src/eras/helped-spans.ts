@@ -4,9 +4,10 @@
  * block born within a span for one born at its start, where the thread's own era pins it.
  */
 
-import { ANNOUNCED } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Era, publishedEra } from './era';
+import { ANNOUNCED } from '../memory/offsets';
+import type { Address } from '../memory/pointer';
+import type { View } from '../memory/view';
+import { type Era, publishedEra } from './clock';
 
 interface Span {
   readonly from: Era;
@@ -26,10 +27,10 @@ export function spanWord(eras: number): number {
   return bits[0];
 }
 
-/** Follows `scanPins`. */
-export function scanSpans(memory: Memory): readonly Span[] {
+/** Takes the slots that the last `scanPins` found awake. */
+export function scanSpans(memory: View, awake: readonly Address[]): readonly Span[] {
   let spans = NO_SPANS;
-  for (const slot of memory.roster.awake) {
+  for (const slot of awake) {
     const word = Atomics.load(memory.words, slot + ANNOUNCED);
     if (word >= 0) continue;
     const from = publishedEra(memory.words, slot);

@@ -1,4 +1,4 @@
-import { describe } from '../arena/options';
+import { describe } from '../memory/options';
 
 /** The part of Node's `Worker` that `watch` needs. */
 export interface WatchedWorker {

@@ -9,14 +9,12 @@
  * later garbage.
  */
 
-import { ANNOUNCED, ANNOUNCEMENTS, BOARD, ERA_LOW } from '../arena/layout';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
-import type { BlockVisitor } from '../audit';
-import { backdate, currentEra, publishedEra, readEra } from '../reclaim/era';
-import { wakeIfDormant } from '../reclaim/roster';
-import { spanWord } from '../reclaim/spans';
-import type { Lease, Shield } from '../threads/lease';
-import { firstSlot, nextSlot } from '../threads/slots';
+import { backdate, currentEra, publishedEra, readEra } from '../eras/clock';
+import { spanWord } from '../eras/helped-spans';
+import { wakeIfDormant } from '../eras/pin-scanner';
+import type { Lease, Shield } from '../lease/lease';
+import { ANNOUNCED, ANNOUNCEMENTS, BOARD, ERA_LOW } from '../memory/offsets';
+import { type Address, type BlockVisitor, NULL, type Pointer } from '../memory/pointer';
 import {
   ARRIVING,
   answer,
@@ -29,7 +27,8 @@ import {
   retract,
   TICKET,
   UNANSWERED,
-} from './announcement';
+} from '../recovery/announced-record';
+import { firstSlot, nextSlot } from '../threads/slots';
 
 /** The words, zero at first, that a board needs in its table's permanent block. */
 export const BOARD_WORDS = 1;

@@ -1,12 +1,12 @@
-import { currentBuffer, type SharedMemory } from './arena/backing';
-import { type ArenaOptions, createMemory, identify } from './arena/format';
-import { GRANULE_BYTES, IN_USE } from './arena/layout';
-import { checkInteger } from './arena/options';
-import { recoverSlots } from './threads/adoption';
-import { Lease } from './threads/lease';
-import { sumOverSlots } from './threads/slots';
-import { MAX_THREAD_ID, threadId } from './threads/thread';
-import { onExit, type WatchedWorker } from './threads/watch';
+import { Lease } from '../lease/lease';
+import { currentBuffer, type SharedMemory } from '../memory/backing';
+import { GRANULE_BYTES, IN_USE } from '../memory/offsets';
+import { checkInteger } from '../memory/options';
+import { recoverSlots } from '../recovery/adoption';
+import { sumOverSlots } from '../threads/slots';
+import { MAX_THREAD_ID, threadId } from '../threads/thread';
+import { type ArenaOptions, createMemory, identify } from './create';
+import { onExit, type WatchedWorker } from './watch';
 
 /** Can be posted to another thread, with no transfer list. */
 export interface ArenaHandle {

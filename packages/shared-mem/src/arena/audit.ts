@@ -1,13 +1,11 @@
+import { seek } from '../heap/bitmap';
+import { firstGranuleOf, forEachPooled, granulesFor } from '../heap/pools';
+import { slotGranules } from '../lease/lease';
+import { GRANULE_BYTES, GRANULE_SHIFT, IN_USE, LIMIT } from '../memory/offsets';
+import { type BlockVisitor, NULL, type Pointer } from '../memory/pointer';
+import { forEachRetired } from '../reclaim/retired';
+import { firstSlot, nextSlot, sumOverSlots } from '../threads/slots';
 import type { Arena } from './arena';
-import { GRANULE_BYTES, GRANULE_SHIFT, IN_USE, LIMIT } from './arena/layout';
-import { NULL, type Pointer } from './arena/pointer';
-import { seek } from './heap/bitmap';
-import { firstGranuleOf, forEachPooled, granulesFor } from './heap/pools';
-import { forEachRetired } from './reclaim/retired';
-import { slotGranules } from './threads/lease';
-import { firstSlot, nextSlot, sumOverSlots } from './threads/slots';
-
-export type BlockVisitor = (block: Pointer) => void;
 
 export interface HeapReport {
   reachableBytes: number;

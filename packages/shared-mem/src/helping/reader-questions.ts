@@ -4,8 +4,8 @@
  * answer, or that nothing it has loaded since asking is retired yet. Neither side allocates or waits.
  */
 
-import { type Address, NULL } from '../arena/pointer';
-import type { Lease } from '../threads/lease';
+import type { Lease } from '../lease/lease';
+import { type Address, NULL } from '../memory/pointer';
 import { firstSlot, nextSlot } from '../threads/slots';
 
 // The words of a slot.

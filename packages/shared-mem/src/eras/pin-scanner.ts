@@ -10,29 +10,29 @@
  * those that its remembered era pins. A slot that only lets go is noticed at the next roll call.
  */
 
-import { ANNOUNCED, OWNER, WAKINGS } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Address, NULL } from '../arena/pointer';
+import { ANNOUNCED, OWNER, WAKINGS } from '../memory/offsets';
+import { type Address, NULL } from '../memory/pointer';
+import type { View } from '../memory/view';
 import { firstSlot, nextSlot } from '../threads/slots';
-import { currentEra, type Era, publishedEra } from './era';
+import { currentEra, type Era, publishedEra } from './clock';
 
 /** A roll call lasts at most this many times as long as falling dormant: too short for a wrap. */
 const LONGEST_LIFE = 32;
 const DORMANT_SHIFT = 3;
 
 /** Tied to the batch, so that tests with tiny batches have dormant slots all the time. */
-const dormantEras = (memory: Memory): number => memory.retireBatch >> DORMANT_SHIFT;
+const dormantEras = (memory: View): number => memory.retireBatch >> DORMANT_SHIFT;
 
 export function countWaking(words: Int32Array): void {
   Atomics.add(words, WAKINGS, 1);
 }
 
 /** Follows a new era or announcement in a slot that had published `before`. */
-export function wakeIfDormant(memory: Memory, before: Era): void {
+export function wakeIfDormant(memory: View, before: Era): void {
   if (currentEra(memory.words) - before > dormantEras(memory)) countWaking(memory.words);
 }
 
-export class Roster {
+export class PinScanner {
   /** As of the last `scanPins`. The oldest comes first, so their eras mostly ascend. */
   readonly awake: Address[] = [];
   private dormantPins: Era[] = [];
@@ -40,7 +40,7 @@ export class Roster {
   private wakings = 0;
   private expiry: Era = 0;
 
-  constructor(private readonly memory: Memory) {}
+  constructor(private readonly memory: View) {}
 
   /** Makes the next scan look at every slot. */
   forget(): void {

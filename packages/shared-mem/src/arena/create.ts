@@ -1,7 +1,7 @@
 /** Makes the memory of a new arena, and checks that of a handle. */
 
-import { startClock } from '../reclaim/era';
-import { affordableBytes } from './address-space';
+import { startClock } from '../eras/clock';
+import { affordableBytes } from '../memory/address-space';
 import {
   type BackingName,
   isRefusal,
@@ -11,7 +11,7 @@ import {
   requireBacking,
   reserveMemory,
   type SharedMemory,
-} from './backing';
+} from '../memory/backing';
 import {
   COMMITTED,
   EMPTY_BLOCK,
@@ -32,9 +32,10 @@ import {
   RETIRE_BATCH,
   SHAPE,
   VERSION,
-} from './layout';
-import { checkInteger, checkOptionNames, describe } from './options';
-import { regionsOf, roundUp } from './regions';
+} from '../memory/offsets';
+import { checkInteger, checkOptionNames, describe } from '../memory/options';
+import { randomWords } from '../memory/random';
+import { regionsOf, roundUp } from '../memory/regions';
 
 export interface ArenaOptions {
   /** The most memory that the arena may use, from 16 KiB to 4 GiB. */
@@ -77,7 +78,7 @@ function format(maxBytes: number, backing: BackingName, tuning: ArenaTuning): Sh
   words[EMPTY_BLOCK + SHAPE] = PAYLOAD;
   words[MAGIC] = MAGIC_NUMBER;
   words[VERSION] = LAYOUT_VERSION;
-  words.set(crypto.getRandomValues(new Int32Array(IDENTITY_WORDS)), IDENTITY);
+  words.set(randomWords(IDENTITY_WORDS), IDENTITY);
   words[MAX_GRANULES] = maxGranules;
   words[ODD_BYTES] = oddBytes;
   // What a thread keeps to itself stays a small part of a small arena.

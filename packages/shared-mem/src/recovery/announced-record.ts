@@ -7,10 +7,10 @@
  * record down, and back to NULL.
  */
 
-import { ANNOUNCED } from '../arena/layout';
-import type { Memory } from '../arena/memory';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
-import { backdate } from '../reclaim/era';
+import { backdate } from '../eras/clock';
+import type { HeapView } from '../heap/heap-view';
+import { ANNOUNCED } from '../memory/offsets';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 import { collect, retireBlock } from '../reclaim/retired';
 
 /** Set once, by compare-and-swap. */
@@ -54,7 +54,7 @@ export function retract(words: Int32Array, slot: Address): Pointer {
 }
 
 /** Ends an announcement that its thread never left. Its write is then whole or absent for good. */
-export function recoverAnnouncement(memory: Memory, slot: Address): void {
+export function recoverAnnouncement(memory: HeapView, slot: Address): void {
   // Plain: only the slot's owners change the word from NULL, or to it.
   if (memory.words[slot + ANNOUNCED] === NULL) return;
   const record = retract(memory.words, slot);

@@ -1,4 +1,3 @@
-import { Roster } from '../reclaim/roster';
 import { currentBuffer, isWasm, type SharedMemory } from './backing';
 import {
   COMMITTED,
@@ -13,7 +12,7 @@ import {
   POOL_WORDS,
   RETIRE_BATCH,
   SHAPE,
-} from './layout';
+} from './offsets';
 import type { Pointer } from './pointer';
 import { type Region, regionsOf } from './regions';
 
@@ -36,7 +35,7 @@ function viewOf(shared: SharedMemory): Int32Array {
  * One thread's view of an arena, and the arena's settings. The settings are read plainly: they are
  * written before the arena's handle exists, and posting the handle synchronizes.
  */
-export class Memory {
+export class View {
   /** Replaced when the arena has grown: read it again after allocating, retiring or refreshing. */
   words: Int32Array;
   readonly maxBytes: number;
@@ -50,15 +49,6 @@ export class Memory {
   readonly poolWords: number;
   readonly growthGranules: number;
   readonly poison: boolean;
-  /** Whether the arena was nearly full when this thread last looked. Pools are bypassed then. */
-  tight = false;
-  /** Whether the system refused to grow the arena for this thread's last claim. */
-  refused = false;
-  /** A value that the DIRTY mark is known to have reached. */
-  dirty = 0;
-  readonly roster: Roster = new Roster(this);
-  /** The collections that may still pass over the pinned groups. */
-  groupRespite = 0;
 
   constructor(readonly shared: SharedMemory) {
     const words = viewOf(shared);

@@ -1,6 +1,6 @@
 /** Letting go of what a slot holds or awaits: for its own thread, and for recovery. */
 
-import { type Address, NULL, untag } from '../arena/pointer';
+import { type Address, NULL, untag } from '../memory/pointer';
 import {
   ABANDONED,
   AWAITED,
@@ -12,7 +12,7 @@ import {
   QUEUED,
   READING,
   TICKET,
-} from './lock-layout';
+} from './lock-words';
 
 /** Frees a mutex so that its next holder repairs what it guards. */
 export function abandon(words: Int32Array, line: Address): void {

@@ -13,7 +13,27 @@
  * by itself in a microtask, so no pointer is held across a callback, `yield` or `await`.
  */
 
-import { OutOfMemoryError } from '../arena/errors';
+import { currentEra, highWordOf, publishEra, readEra } from '../eras/clock';
+import { countWaking, wakeIfDormant } from '../eras/pin-scanner';
+import { holdRange } from '../heap/bitmap';
+import {
+  COMMITTED_ONLY,
+  claimed,
+  claimSlot,
+  MAY_GROW,
+  MAY_USE_RESERVE,
+  roomOf,
+} from '../heap/heap';
+import { HeapView } from '../heap/heap-view';
+import {
+  emptyPools,
+  firstGranuleOf,
+  freeBlock,
+  granulesFor,
+  takeBlock,
+  takePooled,
+} from '../heap/pools';
+import { OutOfMemoryError } from '../memory/errors';
 import {
   BIRTH,
   DIRTY,
@@ -31,33 +51,13 @@ import {
   RING,
   SERIAL,
   SHAPE,
-} from '../arena/layout';
-import { Memory } from '../arena/memory';
-import { type Address, NULL, type Pointer } from '../arena/pointer';
-import { holdRange } from '../heap/bitmap';
-import {
-  COMMITTED_ONLY,
-  claimed,
-  claimSlot,
-  MAY_GROW,
-  MAY_USE_RESERVE,
-  roomOf,
-} from '../heap/heap';
-import {
-  emptyPools,
-  firstGranuleOf,
-  freeBlock,
-  granulesFor,
-  takeBlock,
-  takePooled,
-} from '../heap/pools';
-import { recoverLocks } from '../locks/lock-recovery';
-import { currentEra, highWordOf, publishEra, readEra } from '../reclaim/era';
+} from '../memory/offsets';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 import { collect, retireBlock } from '../reclaim/retired';
-import { countWaking, wakeIfDormant } from '../reclaim/roster';
-import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from './adoption';
-import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from './slots';
-import { threadId } from './thread';
+import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from '../recovery/adoption';
+import { recoverLocks } from '../recovery/lock-recovery';
+import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from '../threads/slots';
+import { threadId } from '../threads/thread';
 
 /** A loop that makes arenas without ever yielding must not keep them all from being collected. */
 const MOST_LEASES = 1024;
@@ -72,12 +72,12 @@ function releaseAll(): void {
 }
 
 /** Where in a slot the scratch space starts: at the first granule after the ring. */
-function scratchOffset(memory: Memory): number {
+function scratchOffset(memory: HeapView): number {
   return ((RING + 2 * memory.retireBatch + 3) >> GRANULE_SHIFT) << GRANULE_SHIFT;
 }
 
 /** The granules of one slot. */
-export function slotGranules(memory: Memory): number {
+export function slotGranules(memory: HeapView): number {
   return (scratchOffset(memory) + memory.scratchWords) >> GRANULE_SHIFT;
 }
 
@@ -88,7 +88,7 @@ export interface Shield {
   beforeRetire(block: Pointer): void;
 }
 
-export class Lease extends Memory {
+export class Lease extends HeapView {
   /** The slot that this thread holds, or held last. */
   slot: Address = NO_SLOT;
   /** The slot's `scratchWords` words, with any content, which only its holder uses. Follows `enter`. */
@@ -256,7 +256,7 @@ export class Lease extends Memory {
   }
 
   private tidy(allSlots: boolean): void {
-    this.roster.forget();
+    this.scanner.forget();
     collect(this, this.slot, Infinity);
     tidyIdleSlots(this, allSlots);
   }

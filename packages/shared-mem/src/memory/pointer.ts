@@ -4,6 +4,8 @@ export type Address = number;
 /** The address of a block. Blocks start at multiples of four words, which leaves two tag bits. */
 export type Pointer = number;
 
+export type BlockVisitor = (block: Pointer) => void;
+
 export const NULL = 0;
 export const TAG_BITS = 3;
 
