@@ -7,6 +7,10 @@ settings:
 importers:
 
   .:
+    dependencies:
+      msgpackr:
+        specifier: ^2.1.4
+        version: 2.1.4
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -14,15 +18,27 @@ importers:
       '@changesets/cli':
         specifier: 2.31.1
         version: 2.31.1(@types/node@20.19.43)
+      '@jridgewell/remapping':
+        specifier: 2.3.5
+        version: 2.3.5
       '@types/node':
         specifier: 20.19.43
         version: 20.19.43
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
+      magic-string:
+        specifier: 0.30.21
+        version: 0.30.21
       pnpm:
         specifier: 10.34.10
         version: 10.34.10
+      rollup:
+        specifier: 4.71.1
+        version: 4.71.1
+      rollup-plugin-dts:
+        specifier: ^6.5.1
+        version: 6.5.1(rollup@4.71.1)(typescript@5.9.3)
       tsup:
         specifier: 8.5.1
         version: 8.5.1(jiti@2.7.0)(postcss@8.5.35)(typescript@5.9.3)(yaml@2.9.1)
@@ -151,13 +167,13 @@ importers:
         version: link:../lf-hashset
 
   packages/collection:
-    dependencies:
+    devDependencies:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
 
   packages/fset:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
@@ -166,20 +182,19 @@ importers:
         version: link:../shared-mem
 
   packages/hopscotch:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
 
   packages/lf-hashset:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
@@ -189,7 +204,6 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
@@ -197,20 +211,19 @@ importers:
   packages/shared-mem: {}
 
   packages/split-order:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
 
   packages/striped:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
@@ -220,13 +233,12 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
 
   packages/wf-hashset:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
@@ -236,20 +248,18 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
 
   packages/wf-spine:
-    dependencies:
+    devDependencies:
       '@threadhash/collection':
         specifier: workspace:^
         version: link:../collection
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../shared-mem
-    devDependencies:
       '@threadhash/testkit':
         specifier: workspace:^
         version: link:../../tools/testkit
@@ -367,6 +377,14 @@ packages:
   '@arethetypeswrong/core@0.18.5':
     resolution: {integrity: sha512-9ytjzGwxjm9Uz7I9avfbt5vlQt6uk9uRRESzJjqrznl6WKvI6dwYTo+vJ3U02Wrq/mR3iql/PzhvHhKdJIAjDQ==}
     engines: {node: '>=20'}
+
+  '@babel/code-frame@8.1.8':
+    resolution: {integrity: sha512-hGrKOLATDcAKhbZEZOvVCXmdPaDKNoD415hYBRtZ8uzfDmibQ9kYYOnemmQ/jQMrcocBrZc2cXuSyEjQB3+6nw==}
+    engines: {node: ^22.18.0 || >=24.11.0}
+
+  '@babel/helper-validator-identifier@8.1.8':
+    resolution: {integrity: sha512-AsMTyD+ItvJOXOuGcAWztopWLgcJ1lm8EJzuaPLRF73jsQoQav09idG8ytLXKVixDZuaaU/x0Udp8+c9ixlj9w==}
+    engines: {node: ^22.18.0 || >=24.11.0}
 
   '@babel/runtime@7.29.20':
     resolution: {integrity: sha512-Q7uQeXR2XfuvErVZpkPQR71QDIuQ7jNCDgERD8JWLWyREcNj3MGHnt8DMstJPlCnwx5SwNcDsg7ZB/5GqcW+LQ==}
@@ -682,6 +700,9 @@ packages:
 
   '@jridgewell/gen-mapping@0.3.13':
     resolution: {integrity: sha512-2kkt/7niJ6MgEPxF0bYdQ6etZaA+fQvDcLKckhy1yIQOzaoKjBBjSj63/aLVjYE3qhRt5dvM+uUyfCg6UKCBbA==}
+
+  '@jridgewell/remapping@2.3.5':
+    resolution: {integrity: sha512-LI9u/+laYG4Ds1TDKSJW2YPrIlcVYOwi2fUC6xB43lueCjgxV4lffOCZCtYFiH6TNOX+tQKXx97T4IKHbhyHEQ==}
 
   '@jridgewell/resolve-uri@3.1.3':
     resolution: {integrity: sha512-lhTtjtoEArWBjismtfS761S9Hlyn+nIZqOZVYoZ1Xn82PMNMVnk+jj/NhC4fAXGTs7ydONcJiR5vyQBTMDu27g==}
@@ -1653,6 +1674,9 @@ packages:
     resolution: {integrity: sha512-34wB/Y7MW7bzjKRjUKTa46I2Z7eV62Rkhva+KkopW7Qvv/OSWBqvkSY7vusOPrNuZcUG3tApvdVgNB8POj3SPw==}
     engines: {node: '>=10'}
 
+  js-tokens@10.0.3:
+    resolution: {integrity: sha512-hnxC4JqFGFv1VxK/R5b7j+0IrrwQlaGkMk/QDe6Ft3J58/5EPrsIMuvjwoxGwtemG98IKH0XtgE1nBOxfImggA==}
+
   js-yaml@3.15.3:
     resolution: {integrity: sha512-QsPdBRWuIiRWy9ig+QjZEKaDTc89F1q8fvfiT2ZKPEm0iZbIxsL3zeivFQY0qyGNIartbFz2UEm8RGgMU5mVBQ==}
     hasBin: true
@@ -1945,6 +1969,17 @@ packages:
 
   robust-predicates@3.0.3:
     resolution: {integrity: sha512-NS3levdsRIUOmiJ8FZWCP7LG3QpJyrs/TE0Zpf1yvZu8cAJJ6QMW92H1c7kWpdIHo8RvmLxN/o2JXTKHp74lUA==}
+
+  rollup-plugin-dts@6.5.1:
+    resolution: {integrity: sha512-jODTXp3H7MK/Ur/ErtsrQ0G1GvaCmc3du+y5pNrdBMf6d7HlL2Nd/N6TkEr+f75CkUj01zEoEd7y2elH0eHi1Q==}
+    engines: {node: '>=20'}
+    peerDependencies:
+      '@typescript/typescript6': ^6
+      rollup: ^3 || ^4
+      typescript: ^4.5 || ^5 || ^6 || ^7
+    peerDependenciesMeta:
+      '@typescript/typescript6':
+        optional: true
 
   rollup@4.71.1:
     resolution: {integrity: sha512-5Wu/klxqKQmw8Nm0fihfD8bLQjvHMxaqp1sfJlfWg1mMkKpHcvxeBte2r3Jl1H9Dedm+BheVRtF6Arfsy0+0AQ==}
@@ -2418,6 +2453,15 @@ snapshots:
       typescript: 5.6.1-rc
       validate-npm-package-name: 5.0.1
 
+  '@babel/code-frame@8.1.8':
+    dependencies:
+      '@babel/helper-validator-identifier': 8.1.8
+      js-tokens: 10.0.3
+    optional: true
+
+  '@babel/helper-validator-identifier@8.1.8':
+    optional: true
+
   '@babel/runtime@7.29.20': {}
 
   '@biomejs/biome@2.6.11':
@@ -2717,6 +2761,11 @@ snapshots:
   '@jridgewell/gen-mapping@0.3.13':
     dependencies:
       '@jridgewell/sourcemap-codec': 1.6.0
+      '@jridgewell/trace-mapping': 0.3.31
+
+  '@jridgewell/remapping@2.3.5':
+    dependencies:
+      '@jridgewell/gen-mapping': 0.3.13
       '@jridgewell/trace-mapping': 0.3.31
 
   '@jridgewell/resolve-uri@3.1.3': {}
@@ -3486,6 +3535,9 @@ snapshots:
 
   joycon@3.1.1: {}
 
+  js-tokens@10.0.3:
+    optional: true
+
   js-yaml@3.15.3:
     dependencies:
       argparse: 1.0.10
@@ -3771,6 +3823,17 @@ snapshots:
   reusify@1.1.0: {}
 
   robust-predicates@3.0.3: {}
+
+  rollup-plugin-dts@6.5.1(rollup@4.71.1)(typescript@5.9.3):
+    dependencies:
+      '@jridgewell/remapping': 2.3.5
+      '@jridgewell/sourcemap-codec': 1.6.0
+      convert-source-map: 2.0.0
+      magic-string: 0.30.21
+      rollup: 4.71.1
+      typescript: 5.9.3
+    optionalDependencies:
+      '@babel/code-frame': 8.1.8
 
   rollup@4.71.1:
     dependencies:
