@@ -31,7 +31,7 @@ jobs:
       - uses: changesets/action@v1
         with:
           version: npm run changeset -- version
-          publish: npm run changeset -- publish
+          publish: scripts/publish.sh
           title: Bump the packages' versions
           commit: Bump the packages' versions
         env:

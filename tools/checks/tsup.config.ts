@@ -10,5 +10,6 @@ export default defineConfig({
   },
   format: 'esm',
   target: 'node20',
+  external: ['typescript'],
   clean: true,
 });

@@ -1,12 +1,14 @@
 export { bundle } from './bundle';
 export { launchChromium, skipsBrowser } from './chromium';
-export { anchorsOf, codeBlocksOf, linksOf } from './markdown';
+export { circlesIn, importsOf } from './imports';
+export { brokenLinksOf, codeBlocksOf } from './markdown';
 export { inProject, Project } from './project';
 export { run, runExample } from './run';
 export { addScenarios } from './scenarios';
-export { pack, tarballName } from './tarballs';
+export { pack, publishedManifest, tarballName } from './tarballs';
 export { BUNDLER, NODE16, typeCheck } from './typescript';
 export {
+  EXTENSIONS,
   FOUNDATIONS,
   findFiles,
   manifestOf,

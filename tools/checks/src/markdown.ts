@@ -1,4 +1,6 @@
 /** Reads the code and links of a Markdown page. docs/contributing.md explains the marks. */
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { marked } from 'marked';
 
 export interface CodeBlock {
@@ -58,7 +60,7 @@ export function linksOf(markdown: string): string[] {
 }
 
 /** The anchors that GitHub gives to a page's headings. */
-export function anchorsOf(markdown: string): string[] {
+function anchorsOf(markdown: string): string[] {
   const headings = marked
     .lexer(markdown)
     .flatMap((token) => (token.type === 'heading' ? [token.text] : []));
@@ -68,4 +70,14 @@ export function anchorsOf(markdown: string): string[] {
       .replace(/[^\p{L}\d _-]/gu, '')
       .replaceAll(' ', '-'),
   );
+}
+
+/** The links of a page that lead to no file, or to no heading. */
+export function brokenLinksOf(page: string): string[] {
+  return linksOf(readFileSync(page, 'utf8')).filter((link) => {
+    const [path, anchor] = link.split('#');
+    const target = path === '' ? page : join(dirname(page), path);
+    if (!statSync(target, { throwIfNoEntry: false })?.isFile()) return true;
+    return anchor !== undefined && !anchorsOf(readFileSync(target, 'utf8')).includes(anchor);
+  });
 }

@@ -11,7 +11,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { run } from './run';
 import { tarballName } from './tarballs';
-import { findFiles, PACKAGES, ROOT, SCOPE, withDependencies } from './workspace';
+import { findFiles, manifestOf, PACKAGES, ROOT, SCOPE, withDependencies } from './workspace';
 
 /** A user's project: a new folder outside the checkout. */
 export class Project {
@@ -59,10 +59,12 @@ export class Project {
     await this.run('npm', 'install', '--no-audit', '--no-fund', ...args);
   }
 
-  /** Offline, so that a missing dependency cannot come from anywhere else. */
+  /** Offline where it can be, so that a missing dependency cannot come from anywhere else. */
   installTarballs(packs: string, names: readonly string[]): Promise<void> {
-    const tarballs = withDependencies(names).map((name) => join(packs, tarballName(name)));
-    return this.install('--offline', ...tarballs);
+    const needed = withDependencies(names);
+    const needsRegistry = needed.some((name) => manifestOf(name).dependencies !== undefined);
+    const tarballs = needed.map((name) => join(packs, tarballName(name)));
+    return this.install(needsRegistry ? '--prefer-offline' : '--offline', ...tarballs);
   }
 
   run(...command: string[]): Promise<string> {

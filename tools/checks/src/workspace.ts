@@ -7,13 +7,23 @@ import { globSync } from 'tinyglobby';
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 export const SCOPE = '@threadhash/';
 
-/** Lowest first. Every other published package is a table. */
-export const FOUNDATIONS = ['shared-mem', 'collection', 'fset'];
+/**
+ * What the tables are built on, and what is built on them, lowest first. Every other package is a
+ * table. Only an extension may have outside dependencies.
+ */
+export const { foundations: FOUNDATIONS, extensions: EXTENSIONS }: Record<string, string[]> =
+  JSON.parse(read('scripts/layers.json'));
 
 export interface Manifest {
   name: string;
   version: string;
+  files: string[];
+  scripts?: Record<string, string>;
+  devDependencies?: Record<string, string>;
+  /** Outside packages. */
   dependencies?: Record<string, string>;
+  /** Packages of this repository. As peers, they are never installed twice. */
+  peerDependencies?: Record<string, string>;
 }
 
 export function read(path: string): string {
@@ -26,25 +36,28 @@ export function findFiles(...patterns: string[]): string[] {
   return globSync(patterns, { cwd: ROOT, dot: true, ignore }).sort();
 }
 
-export const TABLES = findFiles('packages/*/package.json')
-  .map((path) => path.split('/')[1])
-  .filter((name) => !FOUNDATIONS.includes(name));
+const FOUND = findFiles('packages/*/package.json').map((path) => path.split('/')[1]);
 
-export const PACKAGES = [...FOUNDATIONS, ...TABLES];
+export const TABLES = FOUND.filter((name) => ![...FOUNDATIONS, ...EXTENSIONS].includes(name));
 
-export function manifestOf(name: string): Manifest {
-  return JSON.parse(read(`packages/${name}/package.json`));
+/** Each comes after all that it may import. */
+export const PACKAGES = [...FOUNDATIONS, ...TABLES, ...EXTENSIONS].filter((name) =>
+  FOUND.includes(name),
+);
+
+export function manifestOf(name: string, root = ROOT): Manifest {
+  return JSON.parse(readFileSync(join(root, 'packages', name, 'package.json'), 'utf8'));
 }
 
-/** The packages, and all that they need at run time. */
+/** The packages, and all of this repository that they need at run time, lowest first. */
 export function withDependencies(names: readonly string[]): string[] {
   const needed = new Set(names);
   for (const name of needed) {
-    for (const dependency of Object.keys(manifestOf(name).dependencies ?? {})) {
-      needed.add(dependency.replace(SCOPE, ''));
+    for (const peer of Object.keys(manifestOf(name).peerDependencies ?? {})) {
+      needed.add(peer.replace(SCOPE, ''));
     }
   }
-  return [...needed];
+  return PACKAGES.filter((name) => needed.has(name));
 }
 
 export function requireBuiltTypes(): void {

@@ -1,12 +1,10 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
-  anchorsOf,
+  brokenLinksOf,
   codeBlocksOf,
   findFiles,
-  linksOf,
   Project,
   ROOT,
   read,
@@ -65,13 +63,7 @@ describe.each(pages)('%s', (page) => {
   const blocks = codeBlocksOf(read(page));
 
   test('links only to files and headings that exist', () => {
-    const isBroken = (link) => {
-      const [path, anchor] = link.split('#');
-      const target = path === '' ? page : join(dirname(page), path);
-      if (!existsSync(join(ROOT, target))) return true;
-      return anchor !== undefined && !anchorsOf(read(target)).includes(anchor);
-    };
-    expect(linksOf(read(page)).filter(isBroken)).toEqual([]);
+    expect(brokenLinksOf(join(ROOT, page))).toEqual([]);
   });
 
   if (blocks.length === 0) return;

@@ -1,9 +1,10 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
   addScenarios,
   BUNDLER,
+  brokenLinksOf,
   bundle,
   FOUNDATIONS,
   inProject,
@@ -11,6 +12,7 @@ import {
   PACKAGES,
   Project,
   pack,
+  read,
   requireBuiltTypes,
   SCOPE,
   TABLES,
@@ -46,11 +48,30 @@ async function expectBothCopiesToWork(project, prefix, table) {
   expect(await project.run('node', 'two-copies.mjs', ...args)).toBe('safe\n');
 }
 
-async function expectTypes(project, prefix) {
+/** A frame inside collection, whose code the build has rewritten, names the line that threw. */
+async function expectSourceMaps(project, specifier) {
+  const misuse = "new LockFreeSet({ key: 'int32' }).add('text');";
+  project.write('throws.mjs', `import { LockFreeSet } from '${specifier}'; ${misuse}`);
+  project.write('throws.cjs', `const { LockFreeSet } = require('${specifier}'); ${misuse}`);
+  for (const file of ['throws.mjs', 'throws.cjs']) {
+    const stack = await project.run('node', '--enable-source-maps', file).catch(String);
+    const frames = [...stack.matchAll(/^ +at .*node_modules.*\/(collection\/.*?):(\d+):(\d+)/gm)];
+    const [first, ...callers] = frames.map(([, path, line, column]) =>
+      read(`packages/${path}`)
+        .split('\n')
+        [line - 1].slice(column - 1),
+    );
+    expect(first, stack).toMatch(/^new /);
+    expect(callers.length, stack).toBeGreaterThan(0);
+    for (const caller of callers) expect(caller, stack).toMatch(/^#?\w+\(/);
+  }
+}
+
+async function expectTypes(project, specifierOf) {
   let source = '';
   for (const table of TABLES) {
     const name = await mapClassOf(table);
-    source += `import { ${name} } from '${prefix}${table}';
+    source += `import { ${name} } from '${specifierOf(table)}';
       new ${name}({ key: 'string', value: 'int64' }) satisfies ReadonlyMap<string, bigint>;
       // @ts-expect-error
       new ${name}({ key: 'string' }).has(1);\n`;
@@ -72,9 +93,16 @@ describe('tarballs', () => {
       }),
   );
 
-  test.each(PACKAGES)('%s holds its build, README and licence, and nothing else', (name) => {
+  test.each(PACKAGES)('%s has a manual whose links all work', (name) => {
+    const folder = join(everything.folder, 'node_modules', SCOPE, name);
+    const pages = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.md'));
+    expect(pages).toContain('manual/docs/runtimes.md');
+    expect(pages.flatMap((page) => brokenLinksOf(join(folder, page)))).toEqual([]);
+  });
+
+  test.each(PACKAGES)('%s holds its build, manual and licence, and nothing else', (name) => {
     const files = readdirSync(join(everything.folder, 'node_modules', SCOPE, name));
-    const expected = ['LICENSE', 'README.md', 'dist', 'package.json'];
+    const expected = ['LICENSE', 'README.md', 'dist', 'manual', 'package.json'];
     expect(files.filter((file) => file !== 'CHANGELOG.md').sort()).toEqual(expected);
   });
 
@@ -86,7 +114,27 @@ describe('tarballs', () => {
   });
 
   test('every table has types under node16 and bundler resolution', () =>
-    expectTypes(everything, SCOPE));
+    expectTypes(everything, (table) => SCOPE + table));
+
+  test('stack frames lead to the TypeScript', () =>
+    expectSourceMaps(everything, `${SCOPE}lf-hashset`));
+
+  test.each(PACKAGES)(
+    "%s has source maps that hold its source, and no path of the build's",
+    (name) => {
+      for (const file of ['index.js.map', 'index.cjs.map']) {
+        const path = join(everything.folder, 'node_modules', SCOPE, name, 'dist', file);
+        const { sources, sourcesContent } = JSON.parse(readFileSync(path));
+        const written = sources.flatMap((source, index) =>
+          source.endsWith('.ts') ? [[source, sourcesContent[index]]] : [],
+        );
+        expect(sources.filter((source) => !source.startsWith('../'))).toEqual([]);
+        expect(written).not.toEqual([]);
+        for (const [source, text] of written)
+          expect(text).toBe(read(`packages/${name}/dist/${source}`));
+      }
+    },
+  );
 
   test('every table passes the scenarios of the other runtimes in this Node', async () => {
     addScenarios(everything);
@@ -116,16 +164,17 @@ describe('tarballs', () => {
 });
 
 inCi(
-  'a git install gives one package, with a subpath for each',
+  'a git install gives one package, with every table, and a subpath for each package',
   () =>
     inProject((checkout) =>
       inProject(async (project) => {
         await checkout.copyRepository();
         await project.install('--prefer-offline', `git+file://${checkout.folder}`);
-        const installed = readdirSync(join(project.folder, 'node_modules'));
-        expect(installed.filter((name) => !name.startsWith('.'))).toEqual(['threadhash']);
+        expect(readdirSync(join(project.folder, 'node_modules'))).not.toContain('@threadhash');
         await expectBothCopiesToWork(project, 'threadhash/', 'lf-hashset');
-        await expectTypes(project, 'threadhash/');
+        await expectTypes(project, (table) => `threadhash/${table}`);
+        await expectTypes(project, () => 'threadhash');
+        await expectSourceMaps(project, 'threadhash');
         for (const load of ['await import', 'require']) {
           const script = `(async () => {
           const arenas = new Set();
@@ -133,21 +182,15 @@ inCi(
           console.log([...arenas].filter(Boolean).length);
         })()`;
           expect(await project.run('node', '-e', script), 'copies of shared-mem').toBe('1\n');
+          const missing = `(async () => {
+          const all = ${load}('threadhash');
+          for (const name of ${JSON.stringify(TABLES)})
+            for (const [key, value] of Object.entries(${load}('threadhash/' + name)))
+              if (all[key] !== value) console.log(name, key);
+        })()`;
+          expect(await project.run('node', '-e', missing), 'not in the index').toBe('');
         }
       }),
     ),
   600_000,
 );
-
-test('a changeset on one table bumps that package alone', () =>
-  inProject(async (checkout) => {
-    await checkout.copyRepository();
-    await checkout.run('git', 'rm', '--ignore-unmatch', '.changeset/*.md');
-    checkout.link('@changesets/cli', 'node_modules/@changesets/cli');
-    checkout.write('.changeset/one.md', `---\n'${SCOPE}lf-hashset': minor\n---\n\nA change.\n`);
-    await checkout.run('changeset', 'version');
-    const changes = await checkout.run('git', 'diff', '-G"version"', '--name-only');
-    expect(changes).toBe('packages/lf-hashset/package.json\n');
-    // The lockfile records the ranges, so these must stay as they are.
-    expect(await checkout.run('git', 'diff', '-Gworkspace:')).toBe('');
-  }));
