@@ -162,7 +162,10 @@ test('a counter sums the changes of all threads', () => {
     mine.add(2 ** 30);
     theirs.add(1 - 2 ** 30);
   }
-  expect([mine.sum(), theirs.sum()]).toEqual([5, 5]);
+  expect([mine.sum(), theirs.sum(), mine.read()]).toEqual([5, 5, 5]);
+  lease.words[mine.cellFor(1)] += 3;
+  lease.words[mine.cellFor(-1)] += 1;
+  expect([theirs.sum(), theirs.read()]).toEqual([7, 7]);
 });
 
 test('the audit reports a leak, a double free and a use after free', () => {

@@ -47,7 +47,11 @@ function age(map, wrap) {
   }
   words[at.WAKINGS] = wrap - 1;
   shiftKeepingSum(words, inUse, value);
-  shiftKeepingSum(words, sizes, value);
+  // A shard's additions and removals move together, which keeps their difference.
+  for (const added of sizes) {
+    words[added + 1] += value - words[added];
+    words[added] = value;
+  }
   return () => slots.filter((slot) => ((words[slot + at.FREED] - wrap) | 0) > 0).length;
 }
 

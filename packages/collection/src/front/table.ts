@@ -84,7 +84,7 @@ export class Table {
   }
 
   size(): number {
-    return Math.max(this.counter.sum(), 0);
+    return Math.max(this.counter.read(), 0);
   }
 
   /** Stages a key. False if the key type cannot hold it. */
