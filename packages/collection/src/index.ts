@@ -22,13 +22,13 @@ export {
   type EngineContext,
   type EntrySink,
   type EntryVisitor,
-  type KeyStore,
   SCAN_END,
   type Shortcut,
   UNDECIDED,
 } from './engine/engine';
 export { EntryBuffer } from './engine/entry-buffer';
 export type { EntryFormat } from './engine/entry-format';
+export type { KeyStore } from './engine/key-store';
 export {
   type Action,
   ADD,

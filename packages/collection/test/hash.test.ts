@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { marvin, permute, seedWords, unpermute } from '../src/data/hash';
+import { halfSipHash, permute, seedWords, unpermute } from '../src/data/hash';
 
 test('a word comes back from its hash, under any seed', () => {
   const property = fc.property(fc.integer(), fc.integer(), fc.integer(), (word, a, b) => {
@@ -9,8 +9,10 @@ test('a word comes back from its hash, under any seed', () => {
   fc.assert(property, { seed: 1, numRuns: 5000 });
 });
 
-test("marvin gives .NET's published hash of no bytes", () => {
-  expect(marvin(new Int32Array(0), 0, 0, 0x001bdbcc, 0x004fb61a)).toBe(0x30ed35c1 ^ 0x00cd3c7d);
+test("halfSipHash gives the Linux kernel's published values of HalfSipHash-1-3", () => {
+  const words = new Int32Array(Uint8Array.from({ length: 32 }, (_, index) => index).buffer);
+  const hashes = [0, 1, 2, 3, 8].map((n) => halfSipHash(words, 0, n, words[0], words[1]) >>> 0);
+  expect(hashes).toEqual([0x5814c896, 0x7e059ea6, 0x577999b1, 0x6b28096c, 0xbc6dda8d]);
 });
 
 function fullestOf4096Buckets(hashOf) {
@@ -23,9 +25,9 @@ test('keys in arithmetic progression spread as random ones do', () => {
   const [a, b] = seedWords(7);
   for (const stride of [1, 3, 1000, 2 ** 8, 2 ** 16, 2 ** 16 + 1, 2 ** 20]) {
     expect(fullestOf4096Buckets((i) => permute(i * stride, a, b))).toBeLessThan(11);
-    expect(fullestOf4096Buckets((i) => marvin(Int32Array.of(i * stride), 0, 1, a, b))).toBeLessThan(
-      11,
-    );
+    expect(
+      fullestOf4096Buckets((i) => halfSipHash(Int32Array.of(i * stride), 0, 1, a, b)),
+    ).toBeLessThan(11);
   }
 });
 

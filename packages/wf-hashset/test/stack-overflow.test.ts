@@ -69,8 +69,8 @@ test.each([
       blocksOf(neighbour, visit);
     });
     expect(faults, `call ${first}`).toEqual([]);
-    expect([...map], `call ${first}`).toEqual(
-      [...neighbour.keys()].map((key) => [key, expect.stringContaining(key)]),
+    expect([...map].sort(), `call ${first}`).toEqual(
+      [...neighbour.keys()].sort().map((key) => [key, expect.stringContaining(key)]),
     );
     expect(Math.abs(map.size - [...map].length)).toBeLessThanOrEqual(1);
   }

@@ -26,34 +26,50 @@ export function unpermute(hash: number, seed0: number, seed1: number): number {
   return x ^ (x >>> 16) ^ seed0;
 }
 
-const MARVIN_PADDING = 0x80;
+const SIP_V2 = 0x6c796765;
+const SIP_V3 = 0x74656462;
+const SIP_FINAL_ROUNDS = 3;
 
-/** Microsoft's Marvin32, of the words from `start` to `end`. */
-export function marvin(
+/** Aumasson and Bernstein's HalfSipHash-1-3, of the words from `start` to `end`. */
+export function halfSipHash(
   words: Int32Array,
   start: number,
   end: number,
   seed0: number,
   seed1: number,
 ): number {
-  let low = seed0;
-  let high = seed1;
-  // One round for each word, one for the padding and one more.
-  for (let at = start; at < end + 2; at++) {
-    low = (low + (at < end ? words[at] : at === end ? MARVIN_PADDING : 0)) | 0;
-    high ^= low;
-    // Rotations by 20, 9, 27 and 19, written out so that they need no inlining.
-    low = (((low << 20) | (low >>> 12)) + high) | 0;
-    high = ((high << 9) | (high >>> 23)) ^ low;
-    low = (((low << 27) | (low >>> 5)) + high) | 0;
-    high = (high << 19) | (high >>> 13);
+  let v0 = seed0 | 0;
+  let v1 = seed1 | 0;
+  let v2 = seed0 ^ SIP_V2;
+  let v3 = seed1 ^ SIP_V3;
+  // One round for each word, one for the length in bytes, and the final ones.
+  for (let at = start; at <= end + SIP_FINAL_ROUNDS; at++) {
+    let word = 0;
+    if (at < end) word = words[at];
+    else if (at === end) word = (end - start) << 26;
+    else if (at === end + 1) v2 ^= 0xff;
+    v3 ^= word;
+    // The rotations are written out, so that they need no inlining.
+    v0 = (v0 + v1) | 0;
+    v1 = ((v1 << 5) | (v1 >>> 27)) ^ v0;
+    v2 = (v2 + v3) | 0;
+    v3 = ((v3 << 8) | (v3 >>> 24)) ^ v2;
+    v0 = (((v0 << 16) | (v0 >>> 16)) + v3) | 0;
+    v3 = ((v3 << 7) | (v3 >>> 25)) ^ v0;
+    v2 = (v2 + v1) | 0;
+    v1 = ((v1 << 13) | (v1 >>> 19)) ^ v2;
+    v2 = (v2 << 16) | (v2 >>> 16);
+    v0 ^= word;
   }
-  return low ^ high;
+  return v1 ^ v3;
 }
 
 /** Two seed words: random, or drawn from all 64 bits of the user's `seed`. */
 export function seedWords(seed: number | undefined): Int32Array {
   if (seed === undefined) return randomWords(2);
   const bits = new Int32Array(Float64Array.of(seed).buffer);
-  return Int32Array.of(marvin(bits, 0, 2, FIRST, SECOND), marvin(bits, 0, 2, SECOND, FIRST));
+  return Int32Array.of(
+    halfSipHash(bits, 0, 2, FIRST, SECOND),
+    halfSipHash(bits, 0, 2, SECOND, FIRST),
+  );
 }

@@ -3,6 +3,7 @@ import type { Address, ArenaOptions, BlockVisitor, Counter, Lease } from '@threa
 import type { Slices } from '../data/slices';
 import type { NumericTypedArray } from '../data/types';
 import type { EntryFormat } from './entry-format';
+import type { KeyStore } from './key-store';
 import type { Operation, Schema } from './operation';
 
 export const SCAN_END = -1;
@@ -28,16 +29,6 @@ export interface Shortcut {
   hasMany?(hashes: Int32Array, count: number, answers: Int32Array): boolean;
   /** Makes the key present or absent, and counts the change in the table's size. */
   put(hash: number, present: boolean): number;
-}
-
-/** For an engine that encodes and hashes keys itself. */
-export interface KeyStore {
-  /** Stages a lowered key, never -0, with the built-in hash. False if the type cannot hold it. */
-  stage(key: unknown): boolean;
-  /** `hash` is the user's hash, mixed, or the first word of an entry that `scan` gave. */
-  stageHashed(key: unknown, hash: number): boolean;
-  /** The lowered key of an entry that the engine handed over. */
-  read(source: Int32Array, entry: Address): unknown;
 }
 
 /** What `DirectCalls.get` returns to leave the call to `find`. */

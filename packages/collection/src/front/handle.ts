@@ -31,7 +31,7 @@ export interface MapHandle<K, V> extends Handle {
 }
 
 /** Of entries, blobs and the table's permanent block. */
-const COLLECTION_LAYOUT = 1;
+const COLLECTION_LAYOUT = 2;
 
 export function layoutOf(algorithm: Algorithm): number {
   return 1000 * COLLECTION_LAYOUT + algorithm.layout;

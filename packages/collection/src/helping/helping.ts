@@ -25,9 +25,9 @@ import {
   UNANSWERED,
 } from '@threadhash/shared-mem';
 import type { EngineContext } from '../engine/engine';
-import { type Action, INSERT, KEEP, Operation, REMOVE } from '../engine/operation';
+import { type Action, INSERT, KEEP, LOOKUP, Operation, REMOVE } from '../engine/operation';
 import { type CellTags, Proposals } from './proposals';
-import { LOOKUP, Records } from './record';
+import { Records } from './record';
 
 /** The words, zero at first, that helping needs in a table's root. */
 export const HELPING_WORDS = BOARD_WORDS;

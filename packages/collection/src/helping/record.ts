@@ -24,11 +24,9 @@ import {
   COMPARE_AND_SET,
   DELETE,
   INCREMENT,
+  LOOKUP,
   type Operation,
 } from '../engine/operation';
-
-/** The request of a record that only reads. */
-export const LOOKUP = -1;
 
 const HASH = RECORD_BODY;
 const KEY_TAIL = HASH + 1;

@@ -1,65 +1,56 @@
 /**
  * A string key of up to eleven Latin-1 characters needs no blob, and so no third cache miss. Its
- * bytes are shifted into three words, the last character lowest:
+ * bytes lie in three words, the first character lowest:
  *
- *   | first 3 bytes, length, tag 1 | next 4 bytes | last 4 bytes |
- *     the entry's reference          its tail       stood for by the hash
+ *   | bytes 0 to 3 |  bytes 4 to 7  | bytes 8 to 10, length, tag 1 |
+ *    head: the hash  tail: the entry's  the entry's reference
+ *    stands for it   third word
  */
-import { marvin, permute, unpermute } from '../hash';
+import { spell } from './spell';
 
-const LONGEST = 11;
+export const LONGEST_SHORT_TEXT = 11;
 const BYTES_SHIFT = 8;
 const LENGTH_SHIFT = 2;
 const LENGTH_MASK = 15;
 const NOT_A_BLOB = 1;
 
-const REFERENCE = 0;
-const TAIL = 1;
-const kept = new Int32Array(2);
+/** What was packed last. */
+export const shortText = { head: 0, tail: 0, reference: 0 };
 
-/** What `packShortText` made last. */
-export const shortText = { reference: 0, tail: 0, hash: 0 };
-
-/** A Feistel step: the two words that the entry keeps mask the third. */
-function maskFor(reference: number, tail: number, seed0: number, seed1: number): number {
-  kept[REFERENCE] = reference;
-  kept[TAIL] = tail;
-  return marvin(kept, 0, 2, seed0, seed1);
+function keep(length: number, head: number, tail: number, rest: number): void {
+  shortText.head = head;
+  shortText.tail = tail;
+  shortText.reference = (rest << BYTES_SHIFT) | (length << LENGTH_SHIFT) | NOT_A_BLOB;
 }
 
 /** False if the text is too long or too wide. */
-export function packShortText(text: string, seed0: number, seed1: number): boolean {
+export function packShortText(text: string): boolean {
   const { length } = text;
-  if (length > LONGEST) return false;
-  let high = 0;
-  let middle = 0;
-  let low = 0;
-  for (let index = 0; index < length; index++) {
+  if (length > LONGEST_SHORT_TEXT) return false;
+  let head = 0;
+  let tail = 0;
+  let rest = 0;
+  for (let index = length - 1; index >= 0; index--) {
     const code = text.charCodeAt(index);
     if (code > 0xff) return false;
-    high = (high << 8) | (middle >>> 24);
-    middle = (middle << 8) | (low >>> 24);
-    low = (low << 8) | code;
+    rest = (rest << 8) | (tail >>> 24);
+    tail = (tail << 8) | (head >>> 24);
+    head = (head << 8) | code;
   }
-  const reference = (high << BYTES_SHIFT) | (length << LENGTH_SHIFT) | NOT_A_BLOB;
-  shortText.reference = reference;
-  shortText.tail = middle;
-  shortText.hash = permute(low ^ maskFor(reference, middle, seed0, seed1), seed0, seed1);
+  keep(length, head, tail, rest);
   return true;
 }
 
-export function unpackShortText(
-  hash: number,
-  reference: number,
-  tail: number,
-  seed0: number,
-  seed1: number,
-): string {
-  const low = unpermute(hash, seed0, seed1) ^ maskFor(reference, tail, seed0, seed1);
-  const codes: number[] = [];
-  for (let byte = ((reference >> LENGTH_SHIFT) & LENGTH_MASK) - 1; byte >= 0; byte--) {
-    const word = byte < 4 ? low : byte < 8 ? tail : reference >>> BYTES_SHIFT;
-    codes.push((word >>> (8 * (byte & 3))) & 0xff);
-  }
-  return String.fromCharCode(...codes);
+/** Likewise for short Latin-1 text that is already packed as a blob's data, from word `data` on. */
+export function repackShortText(words: Int32Array, data: number, length: number): void {
+  keep(
+    length,
+    length > 0 ? words[data] : 0,
+    length > 4 ? words[data + 1] : 0,
+    length > 8 ? words[data + 2] : 0,
+  );
+}
+
+export function unpackShortText(head: number, tail: number, reference: number): string {
+  return spell((reference >> LENGTH_SHIFT) & LENGTH_MASK, head, tail, reference >>> BYTES_SHIFT, 0);
 }
