@@ -43,14 +43,14 @@ export {
   REPLACE,
   type Schema,
 } from './engine/operation';
-export {
-  defineMap,
-  defineSet,
-  type MapConstructor,
-  type MapOptions,
-  type SetConstructor,
-  type SetOptions,
-} from './front/define';
+export type {
+  InstanceTypes,
+  MapConstructor,
+  MapOptions,
+  SetConstructor,
+  SetOptions,
+} from './front/constructors';
+export { defineMap, defineSet } from './front/define';
 export type { MapHandle, SetHandle } from './front/handle';
 export type { TableOptions } from './front/open';
 export type { SetLike } from './front/set-algebra';

@@ -11,5 +11,5 @@ export type {
 export { slices } from '@threadhash/collection';
 export { Arena, LockTimeoutError, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export { SequentialHopscotchSet } from './sequential/set';
+export { HopscotchMap, HopscotchSet } from './set-and-map';
 export type { HopscotchOptions, LoadOptions } from './settings';
-export { HopscotchMap, HopscotchSet } from './tables';

@@ -18,4 +18,4 @@ export {
   simdBucket,
 } from '@threadhash/fset';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
-export { LockFreeMap, type LockFreeOptions, LockFreeSet } from './tables';
+export { LockFreeMap, type LockFreeOptions, LockFreeSet } from './set-and-map';

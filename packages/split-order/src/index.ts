@@ -10,4 +10,4 @@ export type {
 } from '@threadhash/collection';
 export { slices } from '@threadhash/collection';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
-export { SplitOrderMap, type SplitOrderOptions, SplitOrderSet } from './tables';
+export { SplitOrderMap, type SplitOrderOptions, SplitOrderSet } from './set-and-map';

@@ -11,4 +11,4 @@ export type {
 export { slices } from '@threadhash/collection';
 export { Arena, LockTimeoutError, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export type { Locking, ResizePolicy, StripedOptions } from './options';
-export { StripedMap, StripedSet } from './tables';
+export { StripedMap, StripedSet } from './set-and-map';

@@ -18,4 +18,4 @@ export {
   simdBucket,
 } from '@threadhash/fset';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
-export { WaitFreeMap, type WaitFreeOptions, WaitFreeSet } from './tables';
+export { WaitFreeMap, type WaitFreeOptions, WaitFreeSet } from './set-and-map';

@@ -11,4 +11,4 @@ export type {
 export { slices } from '@threadhash/collection';
 export { Arena, OutOfMemoryError, threadId } from '@threadhash/shared-mem';
 export type { SpineOptions } from './options';
-export { SpineMap, SpineSet } from './tables';
+export { SpineMap, SpineSet } from './set-and-map';

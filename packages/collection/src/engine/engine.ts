@@ -123,6 +123,11 @@ export interface Algorithm<Options = object, Settings = unknown> {
   /** Its options beyond those of every table. */
   readonly optionNames: readonly string[];
   readonly rootWords: number;
+  /**
+   * Set it if the cursor of `scan` is the lowest hash, unsigned, that is still to come. Iteration
+   * can then start past a run of deleted keys, so that taking the first key costs constant time.
+   */
+  readonly scansInHashOrder?: boolean;
   /** Checks the options, and returns what other threads need of them, in a cloneable form. */
   configure(options: Options): Settings;
   /** The backing that these options need, for a table that makes its own arena. */

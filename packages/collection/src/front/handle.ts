@@ -37,16 +37,19 @@ export function layoutOf(algorithm: Algorithm): number {
   return 1000 * COLLECTION_LAYOUT + algorithm.layout;
 }
 
+export function isHandle(given: unknown): given is Handle {
+  return typeof (given as Handle | null | undefined)?.algorithm === 'string';
+}
+
 export function checkHandle(
   name: string,
   algorithm: Algorithm,
   shape: Shape,
-  given: unknown,
+  handle: unknown,
 ): Handle {
-  const handle = given as Handle | null | undefined;
-  if (typeof handle?.algorithm !== 'string') {
+  if (!isHandle(handle)) {
     throw new TypeError(
-      `${name}.attach takes a table's handle, but got ${describe(given)}. ` +
+      `${name}.attach takes a table's handle, but got ${describe(handle)}. ` +
         'Post table.handle to the other thread, not the table itself.',
     );
   }

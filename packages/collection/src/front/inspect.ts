@@ -23,7 +23,8 @@ export function render(
     // One more than is shown, so that the text has a line that counts the rest.
     if (sample.set(key, value).size > shown) break;
   }
-  const size = Math.max(table.size(), sample.size);
+  // The count can be off after a kill, so it is used only for entries that are not shown.
+  const size = sample.size > shown ? Math.max(table.size(), sample.size) : sample.size;
   const rest = size - shown;
   const builtIn = table.schema.value === undefined ? new Set(sample.keys()) : sample;
   return inspect(builtIn, { ...options, depth })

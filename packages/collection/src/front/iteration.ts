@@ -1,85 +1,116 @@
 /**
- * Iteration copies a batch of entries out of shared memory, and keeps only the engine's cursor. So
- * an iterator holds no pointer, may span `await`, and needs no closing.
+ * An iterator holds copies of a few entries and no pointer, so it may span `await` and needs no
+ * closing. Like a Map's, it has no `return` method, and so goes on after a `break`.
  */
-import { type Address, threadState } from '@threadhash/shared-mem';
-import { type EntrySink, SCAN_END } from '../engine/engine';
-import { DELETE } from '../engine/operation';
-import { takePrevious } from './map-operations';
+import { threadState } from '@threadhash/shared-mem';
+import { COMPARE_AND_DELETE, DELETE } from '../engine/operation';
+import { checkSettled } from './callbacks';
+import { compareStored, raiseCopy, takePrevious } from './map-operations';
+import { Scan } from './scan';
 import { raise, type Table } from './table';
 
 export const KEYS = 0;
 export const VALUES = 1;
 export const ENTRIES = 2;
 
-const BATCH_ENTRIES = 16;
+const END = -1;
 
-class Batch implements EntrySink {
-  readonly hashes: number[] = [];
-  readonly keys: unknown[] = [];
-  readonly values: unknown[] = [];
-  length = 0;
-  private cursor = 0;
+/** Goes through a scan's entries, leaving out those that this thread has since deleted. */
+class Reader {
+  readonly scan: Scan;
+  private readonly thread = threadState();
+  /** This thread's count of writes when the batch was copied. */
+  private writes = 0;
+  private index = 0;
 
   constructor(
-    private readonly table: Table,
-    private readonly wantsValues: boolean,
-  ) {}
+    readonly table: Table,
+    readonly wantsValues: boolean,
+  ) {
+    this.scan = new Scan(table, true, wantsValues);
+  }
 
-  /** Replaces the entries with the next few. False when there are none. */
-  advance(): boolean {
-    this.length = 0;
-    while (this.cursor !== SCAN_END && this.length < BATCH_ENTRIES) {
-      this.cursor = this.table.engine.scan(this.cursor, this);
+  /** The next entry's index in the scan, or END. */
+  next(): number {
+    const isFresh = this.index < this.scan.length && this.thread.writes === this.writes;
+    return isFresh ? this.index++ : this.seek();
+  }
+
+  private seek(): number {
+    const { scan, table, wantsValues } = this;
+    for (; this.index < scan.length; this.index++) {
+      // This thread may have deleted or changed the entry since it was copied.
+      scan.stageKey(this.index);
+      if (!table.find(wantsValues)) continue;
+      if (wantsValues) scan.values[this.index] = takePrevious(table);
+      return this.index++;
     }
-    return this.length > 0;
-  }
-
-  add(source: Int32Array, entry: Address): void {
-    const { op } = this.table;
-    const index = this.length++;
-    this.hashes[index] = source[entry];
-    this.keys[index] = op.readKey(source, entry);
-    if (this.wantsValues) this.values[index] = op.readValue(source, entry);
-  }
-
-  stageKey(index: number): void {
-    this.table.op.setHashedKey(this.keys[index], this.hashes[index]);
+    this.index = 0;
+    this.writes = this.thread.writes;
+    return scan.advance() ? this.index++ : END;
   }
 }
 
-export function* iterate(table: Table, part: number): Generator<unknown, undefined> {
+class TableIterator {
+  readonly #reader: Reader;
+  readonly #part: number;
+
+  static {
+    // The prototype of all built-in iterators, which has the helpers where the runtime does.
+    const builtIn = Object.getPrototypeOf(Object.getPrototypeOf([].values()));
+    Object.setPrototypeOf(TableIterator.prototype, builtIn);
+  }
+
+  constructor(table: Table, part: number) {
+    this.#reader = new Reader(table, table.schema.value !== undefined && part !== KEYS);
+    this.#part = part;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return this.#reader.table.schema.value === undefined ? 'Set Iterator' : 'Map Iterator';
+  }
+
+  next(): IteratorResult<unknown, undefined> {
+    const index = this.#reader.next();
+    const done = index === END;
+    // One literal for both outcomes, which V8 can then leave unallocated.
+    return { value: done ? undefined : this.#itemAt(index), done } as IteratorResult<unknown>;
+  }
+
+  #itemAt(index: number): unknown {
+    const { scan, table, wantsValues } = this.#reader;
+    const part = this.#part;
+    // Read first: the key's codec may advance this very iterator.
+    const value = wantsValues ? scan.values[index] : undefined;
+    if (wantsValues && part === VALUES) return raise(table.op.value.type, value);
+    const key = raise(table.schema.key, scan.keys[index]);
+    if (part !== ENTRIES) return key;
+    return [key, wantsValues ? raise(table.op.value.type, value) : key];
+  }
+}
+
+export function iterate(table: Table, part: number): IterableIterator<unknown> {
+  return new TableIterator(table, part) as unknown as IterableIterator<unknown>;
+}
+
+/** Compares stored forms, so a codec need not encode what it decoded to the same bytes. */
+export function deleteIf(table: Table, test: (value: unknown, key: unknown) => unknown): number {
   const { key: keyType, value: valueType } = table.schema;
-  const wantsValues = valueType !== undefined && part !== KEYS;
-  const thread = threadState();
-  const batch = new Batch(table, wantsValues);
-  while (batch.advance()) {
-    const writes = thread.writes;
-    for (let index = 0; index < batch.length; index++) {
-      if (thread.writes !== writes) {
-        // This thread may have deleted or changed the entry since it was copied.
-        batch.stageKey(index);
-        if (!table.find(wantsValues)) continue;
-        if (wantsValues) batch.values[index] = takePrevious(table);
-      }
-      if (wantsValues && part === VALUES) {
-        yield raise(valueType, batch.values[index]);
-        continue;
-      }
-      const key = raise(keyType, batch.keys[index]);
-      if (part !== ENTRIES) yield key;
-      else yield [key, wantsValues ? raise(valueType, batch.values[index]) : key];
-    }
+  const reader = new Reader(table, valueType !== undefined);
+  const { scan } = reader;
+  let deleted = 0;
+  for (let index = reader.next(); index !== END; index = reader.next()) {
+    const key = raiseCopy(keyType, scan.keys[index]);
+    const stored = scan.values[index];
+    const verdict = test(valueType === undefined ? key : raiseCopy(valueType, stored), key);
+    checkSettled('deleteIf', verdict);
+    if (!verdict) continue;
+    scan.stageKey(index);
+    const isDeleted =
+      valueType === undefined
+        ? table.write(DELETE, false)
+        : compareStored(table, COMPARE_AND_DELETE, stored);
+    if (isDeleted) deleted++;
   }
-}
-
-/** Key by key, so that a thread killed on the way leaves a whole table, and its size right. */
-export function deleteAll(table: Table): void {
-  const batch = new Batch(table, false);
-  while (batch.advance()) {
-    for (let index = 0; index < batch.length; index++) {
-      batch.stageKey(index);
-      table.write(DELETE, false);
-    }
-  }
+  return deleted;
 }

@@ -4,7 +4,15 @@ import { isBytes } from '../data/blob';
 import { type DataType, typeErrorFor } from '../data/data-type';
 import { INT32, INT64, NUMBER, PRIMITIVE, UINT32, UINT64 } from '../data/kinds';
 import { DECLINED, UNDECIDED } from '../engine/engine';
-import { ADD, COMPARE_AND_DELETE, COMPARE_AND_SET, DELETE, INCREMENT } from '../engine/operation';
+import {
+  ADD,
+  COMPARE_AND_DELETE,
+  COMPARE_AND_SET,
+  DELETE,
+  INCREMENT,
+  withoutNegativeZero,
+} from '../engine/operation';
+import { checkSettled } from './callbacks';
 import { lower, raise, type Table } from './table';
 
 const valueType = (table: Table): DataType => table.op.value.type;
@@ -21,10 +29,31 @@ export function previousValue(table: Table): unknown {
   return raise(valueType(table), takePrevious(table));
 }
 
-function stageEntry(table: Table, key: unknown, value: unknown): void {
+/** Returns the lowered value. */
+function stageEntry(table: Table, key: unknown, value: unknown): unknown {
   const stored = lower(valueType(table), value);
   table.requireKey(key);
   if (!table.op.value.stage(stored)) throw typeErrorFor('A value', valueType(table), stored);
+  return stored;
+}
+
+/** As `raise`, but the user's code gets bytes of its own, which it may keep or change. */
+export function raiseCopy(type: DataType, stored: unknown): unknown {
+  return raise(type, isBytes(stored) ? new Uint8Array(stored) : stored);
+}
+
+/** What `get` would give for a lowered value that has been written. */
+function asRead(table: Table, stored: unknown): unknown {
+  const type = valueType(table);
+  return type.kind === INT32 || type.kind === UINT32
+    ? withoutNegativeZero(stored)
+    : raiseCopy(type, stored);
+}
+
+/** Passes on a callback's result. The 'json' type refuses promises itself, at any depth. */
+function settled(table: Table, method: string, result: unknown): unknown {
+  if (typeof result === 'object' && valueType(table).name !== 'json') checkSettled(method, result);
+  return result;
 }
 
 function stageExpected({ op }: Table, stored: unknown, zerosAreEqual: boolean): boolean {
@@ -74,7 +103,19 @@ export function take(table: Table, key: unknown): unknown {
 }
 
 export function getOrInsert(table: Table, key: unknown, value: unknown): unknown {
-  return store(table, ADD, key, value, true) ? previousValue(table) : value;
+  const stored = stageEntry(table, key, value);
+  return table.write(ADD, true) ? previousValue(table) : asRead(table, stored);
+}
+
+export function getOrInsertComputed(
+  table: Table,
+  key: unknown,
+  make: (key: unknown) => unknown,
+): unknown {
+  table.requireKey(key);
+  if (table.find(true)) return previousValue(table);
+  const value = settled(table, 'getOrInsertComputed', make(withoutNegativeZero(key)));
+  return getOrInsert(table, key, value);
 }
 
 export function compareAndSet(
@@ -105,25 +146,39 @@ function compare(table: Table, request: number): boolean {
   return table.write(request, false) && table.op.agreed;
 }
 
-/** Lock-free at best, in any table: `compute` is code, which no other thread can run to help. */
+/** Writes to the staged key only if its value is the very one that was read, down to a zero's sign. */
+export function compareStored(table: Table, request: number, stored: unknown): boolean {
+  stageExpected(table, stored, false);
+  return compare(table, request);
+}
+
+/**
+ * `update`, or `compute`, for which undefined means absent. Lock-free at best, in any table:
+ * `change` is code, which no other thread can run to help.
+ */
 export function update(
   table: Table,
+  method: 'update' | 'compute',
   key: unknown,
-  compute: (value: unknown, present: boolean) => unknown,
+  change: (value: unknown, present: boolean) => unknown,
 ): unknown {
   for (;;) {
     table.requireKey(key);
-    if (!table.find(true)) {
-      const first = compute(undefined, false);
-      if (store(table, ADD, key, first, false)) continue;
-      return first;
+    const present = table.find(true);
+    const before = present ? takePrevious(table) : undefined;
+    const value = present ? raiseCopy(valueType(table), before) : undefined;
+    const next = settled(table, method, change(value, present));
+    if (next === undefined && method === 'compute') {
+      if (!present) return undefined;
+      table.requireKey(key);
+      if (compareStored(table, COMPARE_AND_DELETE, before)) return undefined;
+    } else {
+      const after = stageEntry(table, key, next);
+      const isDone = present
+        ? compareStored(table, COMPARE_AND_SET, before)
+        : !table.write(ADD, false);
+      if (isDone) return asRead(table, after);
     }
-    const stored = takePrevious(table);
-    // The callback may change the bytes that it is given.
-    const next = compute(raise(valueType(table), isBytes(stored) ? stored.slice() : stored), true);
-    stageEntry(table, key, next);
-    stageExpected(table, stored, false);
-    if (compare(table, COMPARE_AND_SET)) return next;
   }
 }
 

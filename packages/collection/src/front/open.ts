@@ -1,7 +1,7 @@
 /**
- * Makes a table, or attaches to one. Each has one permanent block, written before its handle exists:
+ * Makes a table, or attaches to one. Each has one permanent block, set up before its handle exists:
  *
- *   | header | MARK | SEED (2) | size counter | the algorithm's root … |
+ *   | header | MARK | SEED (2) | size counter | the algorithm's root … | where scans start |
  */
 import {
   Arena,
@@ -18,7 +18,8 @@ import { type DataType, resolveType } from '../data/data-type';
 import { seedWords } from '../data/hash';
 import type { Algorithm } from '../engine/engine';
 import { Operation, type Schema } from '../engine/operation';
-import { checkHandle, type Handle, layoutOf, type Shape } from './handle';
+import { isThenable } from './callbacks';
+import { checkHandle, type Handle, isHandle, layoutOf, type Shape } from './handle';
 import { Table, type UserHash } from './table';
 
 const MARK = PAYLOAD;
@@ -69,15 +70,27 @@ export class Opened {
 
 const COMMON_OPTIONS = ['key', 'capacity', 'maxBytes', 'arena', 'seed', 'hash', 'lockTimeoutMs'];
 
+/** Such objects have no properties of their own, and would pass for empty options. */
+function mistakenForOptions(name: string, given: unknown): string | undefined {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) return undefined;
+  if (isHandle(given)) return `a handle. Call ${name}.attach(handle)`;
+  if (isThenable(given)) return 'a promise. Await it first';
+  if (Symbol.asyncIterator in given) return 'an async iterable. Add its items in a for await loop';
+  const tag = Object.prototype.toString.call(given).slice('[object '.length, -1);
+  if (tag !== 'Object' && tag !== 'Module') return `an object of type ${tag}`;
+  return Symbol.iterator in given ? 'an object with Symbol.iterator' : undefined;
+}
+
+const startWordOf = (algorithm: Algorithm): number => ROOT + algorithm.rootWords;
+
 function checkOptions({ name, shape, algorithm }: Definition, options: AnyOptions): void {
   const names = [
     ...COMMON_OPTIONS,
     ...(shape === 'map' ? ['value'] : []),
     ...algorithm.optionNames,
   ];
-  if (typeof (options as Partial<Handle> | null)?.algorithm === 'string') {
-    throw new TypeError(`${name} got a handle for its options. Call ${name}.attach(handle).`);
-  }
+  const mistake = mistakenForOptions(name, options);
+  if (mistake !== undefined) throw new TypeError(`${name} takes options, but got ${mistake}.`);
   checkOptionNames(name, options, names);
   const { capacity = 0, seed = 0, lockTimeoutMs = 0, hash } = options;
   checkNumber('capacity', capacity, 0, Number.MAX_SAFE_INTEGER);
@@ -119,7 +132,9 @@ function open(
   const context = { lease, root: block + ROOT, format: op.format, size, schema };
   const engine = algorithm.open(context, settings, extras);
   op.keyStore = engine.keys;
-  const table = new Table(arena, block, schema, size, op, engine, extras.hash as UserHash);
+  const startWord = algorithm.scansInHashOrder ? block + startWordOf(algorithm) : NULL;
+  const userHash = extras.hash as UserHash;
+  const table = new Table(arena, block, startWord, schema, size, op, engine, userHash);
   return new Opened(table, {
     algorithm: algorithm.name,
     layout: layoutOf(algorithm),
@@ -141,10 +156,10 @@ export function createTable(definition: Definition, options: AnyOptions): Opened
   const arena = arenaFor(algorithm, options);
   const { lease } = arena;
   lease.enter();
-  let block = lease.tryAllocateZeroed(ROOT + algorithm.rootWords);
+  let block = lease.tryAllocateZeroed(startWordOf(algorithm) + 1);
   if (block === NULL) {
     lease.reclaim();
-    block = lease.tryAllocateZeroed(ROOT + algorithm.rootWords);
+    block = lease.tryAllocateZeroed(startWordOf(algorithm) + 1);
     if (block === NULL) throw lease.outOfMemory();
   }
   try {

@@ -1,5 +1,13 @@
-/** The set methods of ES2025, which walk the smaller side wherever the specification does. */
+/**
+ * The set methods of ES2025, which walk the smaller side wherever the specification does. No answer
+ * depends on a table's `size`, which a killed thread can leave off by one.
+ */
 import { describe } from '@threadhash/shared-mem';
+import { BYTES, FIXED_BYTES } from '../data/kinds';
+import { isSharedCollection } from './equality';
+import { iterate, KEYS } from './iteration';
+import { countUpTo } from './scan';
+import type { Table } from './table';
 
 /** A Set, a Map, a shared table, or anything else with these three members. */
 export interface SetLike<T> {
@@ -8,10 +16,18 @@ export interface SetLike<T> {
   keys(): Iterator<T>;
 }
 
-type Own<T> = SetLike<T> & Iterable<T>;
+interface Judge {
+  has(item: unknown): boolean;
+}
+
+interface Other extends Judge, Iterable<unknown> {
+  readonly size: number;
+  /** If so, its size can only suggest which side to walk. */
+  readonly isShared: boolean;
+}
 
 /** The specification's GetSetRecord: reads and checks each member once. */
-function recordOf<T>(other: SetLike<T>): Own<T> {
+function recordOf(other: SetLike<unknown>): Other {
   const refuse = (): TypeError =>
     new TypeError(
       `Expected a set-like object with size, has and keys, but got ${describe(other)}.`,
@@ -20,58 +36,76 @@ function recordOf<T>(other: SetLike<T>): Own<T> {
   const size = Math.trunc(+other.size);
   if (Number.isNaN(size)) throw refuse();
   if (size < 0) throw new RangeError(`A set-like object's size cannot be ${size}.`);
-  const { has, keys } = other;
-  if (typeof has !== 'function' || typeof keys !== 'function') throw refuse();
-  const iterate = (): Iterator<T> => keys.call(other);
+  const { has } = other;
+  if (typeof has !== 'function') throw refuse();
+  const { keys } = other;
+  if (typeof keys !== 'function') throw refuse();
   return {
     size,
-    has: (value) => Boolean(has.call(other, value)),
-    keys: iterate,
-    [Symbol.iterator]: iterate,
+    isShared: isSharedCollection(other),
+    has: (item) => Boolean(has.call(other, item)),
+    [Symbol.iterator]: () => keys.call(other),
   };
 }
 
-function some<T>(items: Iterable<T>, test: (item: T) => boolean): boolean {
-  for (const item of items) if (test(item)) return true;
+const keysOf = (own: Table): Iterable<unknown> => iterate(own, KEYS);
+
+/** Byte and codec keys, which a Set would compare by identity. */
+function comparesByContent({ schema }: Table): boolean {
+  return schema.key.kind === BYTES || schema.key.kind === FIXED_BYTES;
+}
+
+/** Between two tables either walk gives the same answer, so there the sizes will do. */
+function isLarger(own: Table, { size, isShared }: Other): boolean {
+  if (isShared) return own.size() > size;
+  return size !== Infinity && countUpTo(own, size + 1) > size;
+}
+
+function some(items: Iterable<unknown>, judge: Judge, held: boolean): boolean {
+  for (const item of items) if (judge.has(item) === held) return true;
   return false;
 }
 
-/** By `has`, not by a Set's own identity, so that byte and codec keys compare by content. */
-function addWhere<T>(result: Set<T>, items: Iterable<T>, judge: SetLike<T>, held: boolean): Set<T> {
+function addWhere(
+  result: Set<unknown>,
+  items: Iterable<unknown>,
+  judge: Judge,
+  held: boolean,
+): Set<unknown> {
   for (const item of items) if (judge.has(item) === held) result.add(item);
   return result;
 }
 
-export function union<T>(own: Own<T>, setLike: SetLike<T>, byContent: boolean): Set<T> {
+export function union(own: Table, setLike: SetLike<unknown>): Set<unknown> {
   const other = recordOf(setLike);
-  const result = new Set(own);
-  if (byContent) return addWhere(result, other, own, false);
+  const result = new Set(keysOf(own));
+  if (comparesByContent(own)) return addWhere(result, other, own, false);
   for (const item of other) result.add(item);
   return result;
 }
 
-export function intersection<T>(own: Own<T>, setLike: SetLike<T>): Set<T> {
+export function intersection(own: Table, setLike: SetLike<unknown>): Set<unknown> {
   const other = recordOf(setLike);
-  const [smaller, larger] = own.size <= other.size ? [own, other] : [other, own];
-  return addWhere(new Set(), smaller, larger, true);
+  if (isLarger(own, other)) return addWhere(new Set(), other, own, true);
+  return addWhere(new Set(), keysOf(own), other, true);
 }
 
-export function difference<T>(own: Own<T>, setLike: SetLike<T>, byContent: boolean): Set<T> {
+export function difference(own: Table, setLike: SetLike<unknown>): Set<unknown> {
   const other = recordOf(setLike);
-  if (byContent || own.size <= other.size) return addWhere(new Set(), own, other, false);
-  const result = new Set(own);
+  if (comparesByContent(own) || !isLarger(own, other)) {
+    return addWhere(new Set(), keysOf(own), other, false);
+  }
+  const result = new Set(keysOf(own));
   for (const item of other) result.delete(item);
   return result;
 }
 
-export function symmetricDifference<T>(
-  own: Own<T>,
-  setLike: SetLike<T>,
-  byContent: boolean,
-): Set<T> {
+export function symmetricDifference(own: Table, setLike: SetLike<unknown>): Set<unknown> {
   const other = recordOf(setLike);
-  if (byContent) return addWhere(addWhere(new Set(), own, other, false), other, own, false);
-  const result = new Set(own);
+  if (comparesByContent(own)) {
+    return addWhere(addWhere(new Set(), keysOf(own), other, false), other, own, false);
+  }
+  const result = new Set(keysOf(own));
   for (const item of other) {
     if (own.has(item)) result.delete(item);
     else result.add(item);
@@ -79,18 +113,19 @@ export function symmetricDifference<T>(
   return result;
 }
 
-export function isSubsetOf<T>(own: Own<T>, setLike: SetLike<T>): boolean {
+export function isSubsetOf(own: Table, setLike: SetLike<unknown>): boolean {
   const other = recordOf(setLike);
-  return own.size <= other.size && !some(own, (item) => !other.has(item));
+  if (!other.isShared && isLarger(own, other)) return false;
+  return !some(keysOf(own), other, false);
 }
 
-export function isSupersetOf<T>(own: Own<T>, setLike: SetLike<T>): boolean {
+export function isSupersetOf(own: Table, setLike: SetLike<unknown>): boolean {
   const other = recordOf(setLike);
-  return own.size >= other.size && !some(other, (item) => !own.has(item));
+  if (!other.isShared && countUpTo(own, other.size) < other.size) return false;
+  return !some(other, own, false);
 }
 
-export function isDisjointFrom<T>(own: Own<T>, setLike: SetLike<T>): boolean {
+export function isDisjointFrom(own: Table, setLike: SetLike<unknown>): boolean {
   const other = recordOf(setLike);
-  const [smaller, larger] = own.size <= other.size ? [own, other] : [other, own];
-  return !some(smaller, (item) => larger.has(item));
+  return !(isLarger(own, other) ? some(other, own, true) : some(keysOf(own), other, true));
 }

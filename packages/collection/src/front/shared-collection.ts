@@ -2,14 +2,16 @@ import {
   type Arena,
   type BlockVisitor,
   checkNumber,
-  describe,
   type WatchedWorker,
 } from '@threadhash/shared-mem';
 import { deleteMany, hasMany } from './bulk';
+import { checkCallback, type Synchronous } from './callbacks';
+import { exposeEntries } from './equality';
 import { type Inspect, type InspectOptions, render } from './inspect';
-import { deleteAll, ENTRIES, iterate } from './iteration';
+import { deleteIf, ENTRIES, iterate } from './iteration';
 import type { ManyKeys } from './many';
 import type { Opened } from './open';
+import { deleteAll } from './scan';
 import type { Table } from './table';
 
 export interface TableStats {
@@ -21,12 +23,6 @@ export interface TableStats {
   /** The length of the arena's buffer. */
   bytesCommitted: number;
   maxBytes: number;
-}
-
-export function checkCallback(method: string, callback: unknown): void {
-  if (typeof callback !== 'function') {
-    throw new TypeError(`${method} takes a function, but got ${describe(callback)}.`);
-  }
 }
 
 let tableOf: (collection: SharedCollection<unknown, unknown>) => Table;
@@ -42,6 +38,7 @@ export abstract class SharedCollection<K, V> {
   /** @internal */
   constructor(opened: Opened) {
     this.#table = opened.table;
+    exposeEntries(this, opened.table);
   }
 
   /** Exact when no write is in flight. */
@@ -72,13 +69,22 @@ export abstract class SharedCollection<K, V> {
     return deleteMany(this.#table, keys);
   }
 
+  /**
+   * Deletes each entry for which `test` is true, unless its value has changed since `test` saw it.
+   * Returns how many it deleted.
+   */
+  deleteIf<Then = never>(test: Synchronous<[value: V, key: K], unknown, Then>): number {
+    checkCallback('deleteIf', test);
+    return deleteIf(this.#table, test as () => unknown);
+  }
+
   /** Removes every key that is present throughout the call, and frees its memory for reuse. */
   clear(): void {
     const table = this.#table;
     table.engine.clear(() => deleteAll(table));
   }
 
-  forEach(callback: (value: V, key: K, table: this) => void, thisArg?: unknown): void {
+  forEach(callback: (value: V, key: K, table: this) => void, thisArg: unknown = undefined): void {
     checkCallback('forEach', callback);
     for (const [key, value] of iterate(this.#table, ENTRIES) as Iterable<[K, V]>) {
       callback.call(thisArg, value, key, this);
@@ -94,7 +100,7 @@ export abstract class SharedCollection<K, V> {
 
   stats(): TableStats {
     const { engine, arena } = this.#table;
-    const stats = { size: this.size, capacity: engine.capacity(), ...arena.stats() };
+    const stats = { size: this.#table.size(), capacity: engine.capacity(), ...arena.stats() };
     // A thread that only watches the figures should not change them by pinning memory.
     arena.release();
     return stats;

@@ -1,12 +1,14 @@
 import type { NumericTypedArray } from '../data/types';
-import { ADD, PUT, withoutNegativeZero } from '../engine/operation';
+import { ADD, PUT } from '../engine/operation';
 import * as bulk from './bulk';
+import { checkCallback, type Synchronous } from './callbacks';
+import { markUnordered } from './equality';
 import type { MapHandle } from './handle';
 import { ENTRIES, iterate, KEYS, VALUES } from './iteration';
 import type { Many, ManyKeys } from './many';
 import * as operations from './map-operations';
 import type { Opened } from './open';
-import { checkCallback, SharedCollection } from './shared-collection';
+import { SharedCollection } from './shared-collection';
 import type { Table } from './table';
 
 /** What `increment` takes and gives in a map with values of type `V`. */
@@ -16,6 +18,10 @@ export type Numeric<V> = unknown extends V ? number | bigint : Extract<V, number
 export class SharedMap<K, V> extends SharedCollection<K, V> {
   readonly #opened: Opened;
   readonly #table: Table;
+
+  static {
+    markUnordered(SharedMap.prototype, 'map');
+  }
 
   /** @internal */
   constructor(opened: Opened) {
@@ -64,12 +70,9 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
   }
 
   /** Threads that race may each run `compute`. All get the one value that was stored. */
-  getOrInsertComputed(key: K, compute: (key: K) => V): V {
-    const table = this.#table;
+  getOrInsertComputed<Then = never>(key: K, compute: Synchronous<[key: K], V, Then>): V {
     checkCallback('getOrInsertComputed', compute);
-    table.requireKey(key);
-    if (table.find(true)) return operations.previousValue(table) as V;
-    return this.getOrInsert(key, compute(withoutNegativeZero(key)));
+    return operations.getOrInsertComputed(this.#table, key, compute as () => unknown) as V;
   }
 
   /** Sets `next` only if the key is present with the value `expected`. */
@@ -83,9 +86,23 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
   }
 
   /** Replaces the value atomically, and returns the new one. `compute` may run more than once. */
-  update(key: K, compute: (value: V | undefined, present: boolean) => V): V {
+  update<Then = never>(
+    key: K,
+    compute: Synchronous<[value: V | undefined, present: boolean], V, Then>,
+  ): V {
     checkCallback('update', compute);
-    return operations.update(this.#table, key, compute as () => unknown) as V;
+    return operations.update(this.#table, 'update', key, compute as () => unknown) as V;
+  }
+
+  /** As `update`, but a result of `undefined` deletes the key, or leaves it absent. */
+  compute<Then = never>(
+    key: K,
+    compute: Synchronous<[value: V | undefined, present: boolean], V | undefined, Then>,
+  ): V | undefined {
+    checkCallback('compute', compute);
+    return operations.update(this.#table, 'compute', key, compute as () => unknown) as
+      | V
+      | undefined;
   }
 
   /** Adds atomically, starting from zero, and returns the new value. */
@@ -130,6 +147,6 @@ export class SharedMap<K, V> extends SharedCollection<K, V> {
   }
 
   [Symbol.iterator](): MapIterator<[K, V]> {
-    return this.entries();
+    return iterate(this.#table, ENTRIES) as MapIterator<[K, V]>;
   }
 }

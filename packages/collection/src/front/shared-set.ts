@@ -1,5 +1,5 @@
-import { BYTES, FIXED_BYTES } from '../data/kinds';
 import { addMany } from './bulk';
+import { markUnordered } from './equality';
 import type { SetHandle } from './handle';
 import { ENTRIES, iterate, KEYS } from './iteration';
 import type { ManyKeys } from './many';
@@ -13,6 +13,10 @@ import type { Table } from './table';
 export class SharedSet<K> extends SharedCollection<K, K> {
   readonly #opened: Opened;
   readonly #table: Table;
+
+  static {
+    markUnordered(SharedSet.prototype, 'set');
+  }
 
   /** @internal */
   constructor(opened: Opened) {
@@ -50,7 +54,7 @@ export class SharedSet<K> extends SharedCollection<K, K> {
   }
 
   values(): SetIterator<K> {
-    return this.keys();
+    return iterate(this.#table, KEYS) as SetIterator<K>;
   }
 
   entries(): SetIterator<[K, K]> {
@@ -58,39 +62,34 @@ export class SharedSet<K> extends SharedCollection<K, K> {
   }
 
   [Symbol.iterator](): SetIterator<K> {
-    return this.keys();
+    return iterate(this.#table, KEYS) as SetIterator<K>;
   }
 
   union<U>(other: SetLike<U>): Set<K | U> {
-    return algebra.union<K | U>(this, other, this.#comparesByContent());
+    return algebra.union(this.#table, other) as Set<K | U>;
   }
 
   intersection<U>(other: SetLike<U>): Set<K & U> {
-    return algebra.intersection<unknown>(this, other) as Set<K & U>;
+    return algebra.intersection(this.#table, other) as Set<K & U>;
   }
 
   difference<U>(other: SetLike<U>): Set<K> {
-    return algebra.difference<unknown>(this, other, this.#comparesByContent()) as Set<K>;
+    return algebra.difference(this.#table, other) as Set<K>;
   }
 
   symmetricDifference<U>(other: SetLike<U>): Set<K | U> {
-    return algebra.symmetricDifference<K | U>(this, other, this.#comparesByContent());
+    return algebra.symmetricDifference(this.#table, other) as Set<K | U>;
   }
 
   isSubsetOf(other: SetLike<unknown>): boolean {
-    return algebra.isSubsetOf<unknown>(this, other);
+    return algebra.isSubsetOf(this.#table, other);
   }
 
   isSupersetOf(other: SetLike<unknown>): boolean {
-    return algebra.isSupersetOf<unknown>(this, other);
+    return algebra.isSupersetOf(this.#table, other);
   }
 
   isDisjointFrom(other: SetLike<unknown>): boolean {
-    return algebra.isDisjointFrom<unknown>(this, other);
-  }
-
-  #comparesByContent(): boolean {
-    const { kind } = this.#table.schema.key;
-    return kind === BYTES || kind === FIXED_BYTES;
+    return algebra.isDisjointFrom(this.#table, other);
   }
 }

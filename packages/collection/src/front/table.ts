@@ -46,6 +46,8 @@ export class Table {
   constructor(
     readonly arena: Arena,
     readonly block: number,
+    /** The shared word with the cursor at which scans start, or NULL if they start at 0. */
+    readonly startWord: number,
     readonly schema: Schema,
     readonly counter: Counter,
     readonly op: Operation,

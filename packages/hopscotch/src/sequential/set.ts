@@ -1,6 +1,7 @@
 import {
   type Algorithm,
   defineSet,
+  type InstanceTypes,
   type SetConstructor,
   type SharedSet,
 } from '@threadhash/collection';
@@ -12,6 +13,7 @@ const algorithm: Algorithm<LoadOptions, number> = {
   layout: 1,
   optionNames: ['maxLoad'],
   rootWords: 1,
+  scansInHashOrder: true,
   configure: maxLoadOf,
   open(context, maxLoad) {
     // The root's one word says that the table has its user.
@@ -25,9 +27,13 @@ const algorithm: Algorithm<LoadOptions, number> = {
   },
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: SequentialHopscotchSet<this['key']>;
+}
+
 /** The paper's table for a single thread: no locks, and any load. It cannot be attached. */
-export const SequentialHopscotchSet: SetConstructor<LoadOptions> = defineSet(
+export const SequentialHopscotchSet: SetConstructor<LoadOptions, Instances> = defineSet(
   'SequentialHopscotchSet',
   algorithm,
 );
-export type SequentialHopscotchSet<K> = SharedSet<K>;
+export interface SequentialHopscotchSet<K> extends SharedSet<K> {}

@@ -3,6 +3,7 @@ import {
   defineMap,
   defineSet,
   HELPING_WORDS,
+  type InstanceTypes,
   type MapConstructor,
   type SetConstructor,
   type SharedMap,
@@ -26,6 +27,7 @@ const algorithm: Algorithm<WaitFreeOptions, WaitFreeSettings> = {
   layout: 1,
   optionNames: ['bucket', 'maxLoad', 'fastPathAttempts'],
   rootWords: ROOT_WORDS + HELPING_WORDS,
+  scansInHashOrder: true,
   configure(options) {
     const { fastPathAttempts = DEFAULT_FAST_PATH_ATTEMPTS } = options;
     checkInteger('fastPathAttempts', fastPathAttempts, 0, MOST_FAST_PATH_ATTEMPTS);
@@ -36,10 +38,21 @@ const algorithm: Algorithm<WaitFreeOptions, WaitFreeSettings> = {
     new WaitFreeEngine(context, resolveBucket(settings.bucket, extras.bucket), settings),
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: WaitFreeSet<this['key']>;
+  readonly map: WaitFreeMap<this['key'], this['value']>;
+}
+
 /** A wait-free Set in shared memory, which grows and shrinks. */
-export const WaitFreeSet: SetConstructor<WaitFreeOptions> = defineSet('WaitFreeSet', algorithm);
-export type WaitFreeSet<K> = SharedSet<K>;
+export const WaitFreeSet: SetConstructor<WaitFreeOptions, Instances> = defineSet(
+  'WaitFreeSet',
+  algorithm,
+);
+export interface WaitFreeSet<K> extends SharedSet<K> {}
 
 /** A wait-free Map in shared memory, which grows and shrinks. */
-export const WaitFreeMap: MapConstructor<WaitFreeOptions> = defineMap('WaitFreeMap', algorithm);
-export type WaitFreeMap<K, V> = SharedMap<K, V>;
+export const WaitFreeMap: MapConstructor<WaitFreeOptions, Instances> = defineMap(
+  'WaitFreeMap',
+  algorithm,
+);
+export interface WaitFreeMap<K, V> extends SharedMap<K, V> {}

@@ -2,6 +2,7 @@ import {
   type Algorithm,
   defineMap,
   defineSet,
+  type InstanceTypes,
   type MapConstructor,
   type SetConstructor,
   type SharedMap,
@@ -23,6 +24,7 @@ const algorithm: Algorithm<LockFreeOptions, BucketSettings> = {
   layout: 1,
   optionNames: ['bucket', 'maxLoad'],
   rootWords: ROOT_WORDS,
+  scansInHashOrder: true,
   configure: configureBuckets,
   backing: (options) => options.bucket?.backing,
   open(context, settings, extras) {
@@ -31,10 +33,21 @@ const algorithm: Algorithm<LockFreeOptions, BucketSettings> = {
   },
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: LockFreeSet<this['key']>;
+  readonly map: LockFreeMap<this['key'], this['value']>;
+}
+
 /** A lock-free Set in shared memory, which grows and shrinks. */
-export const LockFreeSet: SetConstructor<LockFreeOptions> = defineSet('LockFreeSet', algorithm);
-export type LockFreeSet<K> = SharedSet<K>;
+export const LockFreeSet: SetConstructor<LockFreeOptions, Instances> = defineSet(
+  'LockFreeSet',
+  algorithm,
+);
+export interface LockFreeSet<K> extends SharedSet<K> {}
 
 /** A lock-free Map in shared memory, which grows and shrinks. */
-export const LockFreeMap: MapConstructor<LockFreeOptions> = defineMap('LockFreeMap', algorithm);
-export type LockFreeMap<K, V> = SharedMap<K, V>;
+export const LockFreeMap: MapConstructor<LockFreeOptions, Instances> = defineMap(
+  'LockFreeMap',
+  algorithm,
+);
+export interface LockFreeMap<K, V> extends SharedMap<K, V> {}

@@ -2,6 +2,7 @@ import {
   type Algorithm,
   defineMap,
   defineSet,
+  type InstanceTypes,
   type MapConstructor,
   type SetConstructor,
   type SharedMap,
@@ -37,20 +38,26 @@ const algorithm: Algorithm<SplitOrderOptions, Settings> = {
   layout: 1,
   optionNames: ['maxLoad', 'buckets'],
   rootWords: ROOT_WORDS,
+  scansInHashOrder: true,
   configure,
   open: (context, settings) => new SplitOrderEngine(context, settings),
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: SplitOrderSet<this['key']>;
+  readonly map: SplitOrderMap<this['key'], this['value']>;
+}
+
 /** A lock-free Set in shared memory, whose entries never move as it grows. */
-export const SplitOrderSet: SetConstructor<SplitOrderOptions> = defineSet(
+export const SplitOrderSet: SetConstructor<SplitOrderOptions, Instances> = defineSet(
   'SplitOrderSet',
   algorithm,
 );
-export type SplitOrderSet<K> = SharedSet<K>;
+export interface SplitOrderSet<K> extends SharedSet<K> {}
 
 /** A lock-free Map in shared memory, whose entries never move as it grows. */
-export const SplitOrderMap: MapConstructor<SplitOrderOptions> = defineMap(
+export const SplitOrderMap: MapConstructor<SplitOrderOptions, Instances> = defineMap(
   'SplitOrderMap',
   algorithm,
 );
-export type SplitOrderMap<K, V> = SharedMap<K, V>;
+export interface SplitOrderMap<K, V> extends SharedMap<K, V> {}

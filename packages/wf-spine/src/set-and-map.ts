@@ -3,6 +3,7 @@ import {
   defineMap,
   defineSet,
   HELPING_WORDS,
+  type InstanceTypes,
   type MapConstructor,
   type SetConstructor,
   type SharedMap,
@@ -17,14 +18,20 @@ const algorithm: Algorithm<SpineOptions, Settings> = {
   layout: 1,
   optionNames: ['rootSize', 'spineSize', 'maxFailCount', 'fastPathAttempts'],
   rootWords: SPINES_WORDS + HELPING_WORDS,
+  scansInHashOrder: true,
   configure,
   open: (context, settings) => new SpineEngine(context, settings),
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: SpineSet<this['key']>;
+  readonly map: SpineMap<this['key'], this['value']>;
+}
+
 /** A wait-free Set in shared memory, which expands locally and never resizes as a whole. */
-export const SpineSet: SetConstructor<SpineOptions> = defineSet('SpineSet', algorithm);
-export type SpineSet<K> = SharedSet<K>;
+export const SpineSet: SetConstructor<SpineOptions, Instances> = defineSet('SpineSet', algorithm);
+export interface SpineSet<K> extends SharedSet<K> {}
 
 /** A wait-free Map in shared memory, which expands locally and never resizes as a whole. */
-export const SpineMap: MapConstructor<SpineOptions> = defineMap('SpineMap', algorithm);
-export type SpineMap<K, V> = SharedMap<K, V>;
+export const SpineMap: MapConstructor<SpineOptions, Instances> = defineMap('SpineMap', algorithm);
+export interface SpineMap<K, V> extends SharedMap<K, V> {}

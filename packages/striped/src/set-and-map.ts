@@ -2,6 +2,7 @@ import {
   type Algorithm,
   defineMap,
   defineSet,
+  type InstanceTypes,
   type MapConstructor,
   type SetConstructor,
   type SharedMap,
@@ -16,14 +17,26 @@ const algorithm: Algorithm<StripedOptions, Settings> = {
   layout: 1,
   optionNames: ['locking', 'stripes', 'resizePolicy', 'maxLoad'],
   rootWords: ROOT_WORDS,
+  scansInHashOrder: true,
   configure,
   open: (context, settings) => new StripedEngine(context, settings),
 };
 
+interface Instances extends InstanceTypes {
+  readonly set: StripedSet<this['key']>;
+  readonly map: StripedMap<this['key'], this['value']>;
+}
+
 /** A Set in shared memory behind locks, which grows and shrinks. */
-export const StripedSet: SetConstructor<StripedOptions> = defineSet('StripedSet', algorithm);
-export type StripedSet<K> = SharedSet<K>;
+export const StripedSet: SetConstructor<StripedOptions, Instances> = defineSet(
+  'StripedSet',
+  algorithm,
+);
+export interface StripedSet<K> extends SharedSet<K> {}
 
 /** A Map in shared memory behind locks, which grows and shrinks. */
-export const StripedMap: MapConstructor<StripedOptions> = defineMap('StripedMap', algorithm);
-export type StripedMap<K, V> = SharedMap<K, V>;
+export const StripedMap: MapConstructor<StripedOptions, Instances> = defineMap(
+  'StripedMap',
+  algorithm,
+);
+export interface StripedMap<K, V> extends SharedMap<K, V> {}

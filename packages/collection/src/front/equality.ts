@@ -1,0 +1,47 @@
+/** Lets assertion libraries compare tables by their entries, as they do a Map or Set. */
+import { ENTRIES, iterate, KEYS } from './iteration';
+import type { Table } from './table';
+
+const ENTRIES_PROPERTY = '[[Entries]]';
+
+/** Copies the entries only for code that looks inside it, which a spread or JSON does not. */
+class Entries {
+  readonly #table: Table;
+
+  static readonly #snapshot: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Entries) {
+      const table = this.#table;
+      if (table.schema.value === undefined) return new Set(iterate(table, KEYS));
+      return new Map(iterate(table, ENTRIES) as Iterable<[unknown, unknown]>);
+    },
+  };
+
+  constructor(table: Table) {
+    this.#table = table;
+    Object.defineProperty(this, 'snapshot', Entries.#snapshot);
+  }
+
+  toJSON(): undefined {
+    return undefined;
+  }
+}
+
+/** `node:assert` compares own enumerable properties, and in its loose mode only those with names. */
+export function exposeEntries(collection: object, table: Table): void {
+  (collection as Record<string, unknown>)[ENTRIES_PROPERTY] = new Entries(table);
+}
+
+/** Also knows the tables of another copy of this package. */
+export function isSharedCollection(value: object): boolean {
+  return Object.hasOwn(value, ENTRIES_PROPERTY);
+}
+
+/**
+ * Jest and vitest compare an iterable in order, unless it is tagged 'Map' or 'Set' or has one of these
+ * marks, which come from Immutable.js. Two tables with the same entries seldom have the same order.
+ */
+export function markUnordered(prototype: object, shape: 'set' | 'map'): void {
+  const mark = shape === 'set' ? '@@__IMMUTABLE_SET__@@' : '@@__IMMUTABLE_KEYED__@@';
+  Object.defineProperty(prototype, mark, { value: true });
+}
