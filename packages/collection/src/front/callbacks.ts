@@ -7,6 +7,7 @@ import { describe } from '@threadhash/shared-mem';
  * code that is generic in it.
  */
 export type Synchronous<Args extends unknown[], Result, Then> = ((...args: Args) => Result) &
+  // biome-ignore lint/suspicious/noConfusingVoidType: a callback may return nothing
   ((...args: Args) => { then: Then } | NonNullable<unknown> | null | undefined | void) &
   (IsMethod<Then> extends true ? 'The callback must not be async or return a promise.' : unknown);
 
