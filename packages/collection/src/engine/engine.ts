@@ -13,6 +13,11 @@ export type EntryVisitor = (source: Int32Array, entry: Address) => void;
 
 /** Takes each entry once. A scan that may have to start again fills an `EntryBuffer` first. */
 export interface EntrySink {
+  /**
+   * About how many entries a step should give: 1 for a caller who may want only the first key, and
+   * more later. Only a hint. At rest, equal cursors and hints must give entries in equal order.
+   */
+  readonly wanted?: number;
   add(source: Int32Array, entry: Address): void;
 }
 

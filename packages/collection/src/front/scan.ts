@@ -18,7 +18,7 @@ const HASHES = 2 ** 32;
 const NOT_STARTED = -2;
 
 /** Batches begin with one step, for a caller who wants only the first key, and grow to this. */
-const BATCH_ENTRIES = 32;
+const BATCH_ENTRIES = 64;
 
 /** Keeps the entries' keys or values, lowered, or only counts them. */
 export class Scan implements EntrySink {
@@ -26,9 +26,9 @@ export class Scan implements EntrySink {
   readonly values: unknown[] = [];
   /** The entries in the batch. Those of a step that threw are not among them. */
   length = 0;
+  wanted = 1;
   private readonly hashes: number[] = [];
   private copied = 0;
-  private wanted = 1;
   private cursor = NOT_STARTED;
   private start = 0;
   /** The hash at which this leg ends. */
