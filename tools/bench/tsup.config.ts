@@ -1,7 +1,12 @@
 import { defineConfig } from 'tsup';
 
 export default defineConfig({
-  entry: ['src/main.ts', 'src/worker.ts', 'src/map-owner.ts'],
+  entry: {
+    main: 'src/main.ts',
+    'job-worker': 'src/jobs/worker.ts',
+    'mix-worker': 'src/mixes/worker.ts',
+    'map-owner': 'src/mixes/peers/map-owner.ts',
+  },
   format: 'esm',
   target: 'node20',
   clean: true,

@@ -2,11 +2,11 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { fillRegions } from './docs';
 import { claims, judge, targets } from './goals';
 import { measure } from './measure';
 import { parseOptions, USAGE } from './options';
-import { formatFigures, formatRun, formatVerdicts } from './report';
+import { writePages } from './report/docs';
+import { formatFigures, formatRun, formatVerdicts } from './report/tables';
 import type { Results } from './results';
 import { listNames } from './select';
 
@@ -15,7 +15,7 @@ const RESULTS = fileURLToPath(new URL('../results', import.meta.url));
 
 /** The plotting library takes longer to load than a quick run can spare. */
 async function plot(results: Results, directory: string): Promise<void> {
-  await (await import('./plots')).writePlots(results, directory);
+  await (await import('./report/plots')).writePlots(results, directory);
 }
 
 function readResults(file: string): Results {
@@ -41,7 +41,9 @@ async function main(): Promise<void> {
   const verdicts = { Target: judge(targets, results), Claim: judge(claims, results) };
   const json = JSON.stringify({ ...results, targets: verdicts.Target, claims: verdicts.Claim });
   const tables = (['Target', 'Claim'] as const).flatMap((kind) => {
-    const shown = verdicts[kind].filter(({ holds }) => holds !== null || !options.partial);
+    const shown = verdicts[kind].filter(
+      ({ holds }) => holds !== null || !(options.partial || options.pages.length === 1),
+    );
     return shown.length > 0 ? [formatVerdicts(kind, shown)] : [];
   });
   console.log(
@@ -55,9 +57,9 @@ async function main(): Promise<void> {
     console.error(`Saved results.json and plots in ${out}`);
   }
   if (options.docs) {
-    const page = join(DOCS, 'benchmarks.md');
-    writeFileSync(page, fillRegions(readFileSync(page, 'utf8'), results));
-    await plot(results, join(DOCS, 'plots'));
+    const shown = writePages(results, DOCS);
+    const suites = results.suites.filter(({ id }) => shown.includes(id));
+    await plot({ ...results, suites }, join(DOCS, 'plots'));
   }
 }
 

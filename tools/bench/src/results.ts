@@ -1,11 +1,24 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { percentile } from './latency';
-import type { Pauses, Tally, Workload } from './workload';
 
 export const THROUGHPUT = 'million operations a second';
 export const MICROSECONDS = 'microseconds';
-const BYTES = 'bytes a key';
+export const BYTES = 'bytes a key';
 export const LONGEST = 'longest';
+
+/** A page of the docs: the jobs that people have, or the papers' experiments. */
+export type Page = 'jobs' | 'papers';
+
+/** Figures that share a plot, and a region of a page. */
+export interface Section {
+  id: string;
+  page: Page;
+  title: string;
+  /** What the steps of its sweeps are steps of. */
+  axis?: string;
+}
+
+/** Whose a way of doing a job is. A `baseline` is a table of the checkout that --baseline names. */
+export type Origin = 'threadhash' | 'JavaScript' | 'C++' | 'baseline';
 
 /** One subject on one workload with one number of threads. */
 export interface Point {
@@ -23,6 +36,9 @@ export interface Figure extends Point {
   statistic?: string;
   /** What a threadhash table gave as its capacity afterwards. */
   capacity?: number;
+  /** Only the figures of jobs have these. The others of a job are compared with its reference. */
+  origin?: Origin;
+  reference?: boolean;
   median: number;
   samples: number[];
 }
@@ -34,7 +50,7 @@ export interface Results {
   /** The workloads were shrunk, so the figures mean nothing. */
   smoke: boolean;
   seconds: number;
-  suites: { id: string; title: string; axis?: string }[];
+  suites: Section[];
   figures: Figure[];
   skipped: string[];
   failures: string[];
@@ -50,34 +66,23 @@ export function describeMachine() {
   };
 }
 
-export function median(samples: number[]): number {
+function quantile(samples: number[], share: number): number {
   const sorted = samples.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const at = share * (sorted.length - 1);
+  const below = sorted[Math.floor(at)];
+  return below + (sorted[Math.ceil(at)] - below) * (at % 1);
 }
 
-export const total = (
-  tallies: Tally[],
-  field: 'operations' | 'lookups' | 'hits' | 'added' | 'removed',
-) => tallies.reduce((sum, tally) => sum + tally[field], 0);
+export const median = (samples: number[]): number => quantile(samples, 1 / 2);
 
-export interface Reading {
-  unit: string;
-  statistic?: string;
-  value: number;
-}
+/** The range that holds the middle half of the samples. */
+export const middleHalf = (samples: number[]): [low: number, high: number] => [
+  quantile(samples, 1 / 4),
+  quantile(samples, 3 / 4),
+];
 
-/** What one trial measured. */
-export function readingsOf({ style }: Workload, tallies: Tally[]): Reading[] {
-  if (style === 'bytes') return [{ unit: BYTES, value: tallies[0].bytesPerKey ?? NaN }];
-  if (style === 'latency') {
-    const pauses = tallies.map((tally) => tally.pauses as Pauses);
-    const longest = 1000 * Math.max(...pauses.map(({ longestMs }) => longestMs));
-    return Object.entries({
-      '99%': Math.min(percentile(pauses, 0.99), longest),
-      '99.99%': Math.min(percentile(pauses, 0.9999), longest),
-      [LONGEST]: longest,
-    }).map(([statistic, value]) => ({ unit: MICROSECONDS, statistic, value }));
-  }
-  const ms = Math.max(...tallies.map(({ end }) => end)) - tallies[0].start;
-  return [{ unit: THROUGHPUT, value: total(tallies, 'operations') / ms / 1000 }];
-}
+/** One figure over another, round by round, which cancels much of a machine's drift in speed. */
+export const ratiosOf = (over: Figure, under: Figure): number[] =>
+  over.samples.map((sample, round) => sample / under.samples[round]);
+
+export const distinct = <T>(values: T[]): T[] => [...new Set(values)];

@@ -4,20 +4,25 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, describe, expect, test } from 'vitest';
-import { Ledger } from '../src/checks';
-import { fillRegions } from '../src/docs';
 import { claims, judge, pointsOf, targets } from '../src/goals';
-import { describeMachine, readingsOf, THROUGHPUT } from '../src/results';
-import { defineSuites } from '../src/suites';
+import { jobs } from '../src/jobs';
+import { Ledger } from '../src/mixes/checks';
+import { readingsOf } from '../src/mixes/readings';
+import { defineSuites } from '../src/mixes/suites';
+import { fillRegions } from '../src/report/docs';
+import { describeMachine, THROUGHPUT } from '../src/results';
 
 const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
 const out = mkdtempSync(join(tmpdir(), 'bench-'));
 afterAll(() => rmSync(out, { recursive: true }));
 
 const bench = (...args) => spawnSync(process.execPath, [main, ...args], { encoding: 'utf8' });
-const workloads = defineSuites(2, 1).flatMap((suite) =>
-  suite.scenarios.flatMap((scenario) => scenario.workloads.map(({ id }) => id)),
-);
+const workloads = defineSuites(2, 1)
+  .flatMap((suite) => suite.scenarios.flatMap((scenario) => scenario.workloads.map(({ id }) => id)))
+  .concat(
+    'words',
+    jobs.map(({ id }) => id),
+  );
 
 function resultsOf(...points) {
   const figures = points.map(([workload, subject, threads, median, statistic]) => {
@@ -58,7 +63,7 @@ describe('the command', () => {
     const some = 'LockFreeSet,LockFreeMap,sharedmap,probing,chaining,hashing';
     const { suites } = smoke('--subject', some, '--out', out);
     expect(suites.map(({ id }) => id).join(' ')).toBe(
-      'int32 strings patterns fset sequential spine pauses latency memory',
+      'tables int32 strings patterns fset sequential spine pauses latency memory',
     );
     for (const { id, title } of suites) {
       expect(readFileSync(join(out, `${id}.svg`), 'utf8')).toContain(`<title>${title}</title>`);
@@ -72,7 +77,7 @@ describe('the command', () => {
     expect(figures.map(({ subject }) => subject)).toEqual(['LockFreeSet', 'Set']);
     const { ratio } = targets.find(({ name }) => name === 'int32');
     const rounds = figures[0].samples.map((sample, i) => sample / figures[1].samples[i]);
-    expect(ratio).toBe(rounds.sort((a, b) => a - b)[3]);
+    expect(ratio).toBe(rounds.sort((a, b) => a - b)[10]);
   });
 
   test.each([
@@ -132,12 +137,12 @@ describe('the verdicts', () => {
   });
 
   test('the page takes new figures in its regions and keeps its prose', () => {
-    const page = readFileSync(new URL('../../../docs/benchmarks.md', import.meta.url), 'utf8');
+    const page = '<!-- bench:int32 --><!-- /bench:int32 -->\n## Method';
     const run = (median) =>
       resultsOf(['int32/64k/80', 'LockFreeSet', 1, median], ['int32/64k/80', 'Set', 1, 10]);
     const filled = fillRegions(fillRegions(page, run(99)), run(11));
     expect(filled).toBe(fillRegions(page, run(11)));
-    expect(filled).toMatch(/at least 1\.2 +\| +1\.10 \| +\| MISSED/);
+    expect(filled).toMatch(/LockFreeSet +\| +11\.0 \| +1\.10 /);
     expect(filled).toContain('## Method');
   });
 });

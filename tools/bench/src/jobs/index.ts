@@ -1,0 +1,8 @@
+import { againstMap } from './against-map';
+import { allTables } from './all-tables';
+import { dedupe } from './dedupe';
+import type { Job } from './job';
+import { uuidJobs } from './uuids';
+
+/** Every job, in the order of the page. The targets in goals/ go by their ids and ways' names. */
+export const jobs: Job[] = [...uuidJobs, dedupe, ...againstMap, ...allTables];
