@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { compileKernels } from './scripts/compile-kernel.mjs';
 import { fixBindings } from './scripts/fix-bindings.mjs';
 
 /** Makes an import of WebAssembly text give the assembled module, in base64. */
@@ -36,7 +37,7 @@ export const library = {
   sourcemap: true,
   // Inlines named offsets, which leaves V8 more of its budget for inlining calls.
   minifySyntax: true,
-  esbuildPlugins: [assembleWat],
+  esbuildPlugins: [assembleWat, compileKernels()],
   plugins: [constantBindings],
 };
 

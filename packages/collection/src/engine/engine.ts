@@ -119,6 +119,8 @@ export interface EngineContext {
   readonly size: Counter;
   /** With `lease` and `size`, enough to make further operations. */
   readonly schema: Schema;
+  /** The operation that the front passes to `find` and `write`, and in which a `KeyStore` stages. */
+  readonly op: Operation;
 }
 
 export interface Algorithm<Options = object, Settings = unknown> {

@@ -1,0 +1,106 @@
+/** Whole calls on one key, whose value is a word: the paper's Contains and Apply. */
+import {
+  ABSENT,
+  ADD_TO,
+  ERASE,
+  FIND,
+  INSERT_IF_ABSENT,
+  INT32_VALUES,
+  KEY_MODE,
+  LENGTH_MASK,
+  LOST,
+  PRESENT,
+  REFUSED,
+  SLOT_PRESENT,
+  STALE,
+  TAGGED_VALUES,
+  TEXT_KEYS,
+  UINT32_VALUES,
+  VALUE_MODE,
+} from '../src/bridge/layout';
+import { erase, put } from './change';
+import { findPage } from './directory';
+import { USED, valueIn } from './page';
+import { AS_BYTES, probe, seen } from './probe';
+import { isCurrent, wordAt } from './thread';
+import { isUtf8 } from './utf8';
+
+const INTEGER_TAG = 1;
+const POINTER_TAGS = 3;
+const OUT_OF_RANGE: i64 = i64(1) << 40;
+
+/** The word for a value plus an amount, or OUT_OF_RANGE. */
+function sumOf(mode: u32, isPresent: bool, word: i32, amount: i32): i64 {
+  if (mode === TAGGED_VALUES) {
+    if (isPresent && (word & INTEGER_TAG) === 0) return OUT_OF_RANGE;
+    const tagged = i64(word | INTEGER_TAG) + (i64(amount) << 1);
+    return tagged === i64(i32(tagged)) ? tagged : OUT_OF_RANGE;
+  }
+  const sum = (mode === UINT32_VALUES ? i64(u32(word)) : i64(word)) + i64(amount);
+  return sum === (mode === INT32_VALUES ? i64(i32(sum)) : i64(u32(sum))) ? sum : OUT_OF_RANGE;
+}
+
+/** Text is checked only as it goes in: bytes that are not UTF-8 can then match no key. */
+function isBadText(root: usize, key: usize, label: u32): bool {
+  return label <= u32(LENGTH_MASK) && wordAt(root, KEY_MODE) === TEXT_KEYS && !isUtf8(key, label);
+}
+
+/** Answers from a frozen slot too: it was the key's latest state when the page was found, or since. */
+export function contains(
+  given: i32,
+  root: usize,
+  hash: u32,
+  key: usize,
+  label: u32,
+  out: usize,
+): i32 {
+  const page = findPage(root, hash, false);
+  if (page === 0) return STALE;
+  probe(given, page, hash, key, label);
+  store<i32>(out, valueIn(seen));
+  // The value may name a block.
+  if (!isCurrent()) return STALE;
+  return u32(seen) & SLOT_PRESENT ? PRESENT : ABSENT;
+}
+
+/** Answers whether the key was present. FIND leaves the value at `out`, and ADD_TO the sum. */
+export function apply(
+  given: i32,
+  root: usize,
+  hash: u32,
+  key: usize,
+  label: u32,
+  request: i32,
+  operand: i32,
+  out: usize,
+): i32 {
+  if (request === FIND) return contains(given, root, hash, key, label, out);
+  while (true) {
+    const page = findPage(root, hash, false);
+    if (page === 0) return STALE;
+    const at = probe(given, page, hash, key, label);
+    const slot = seen;
+    const isPresent = (u32(slot) & SLOT_PRESENT) !== 0;
+    const mode = wordAt(root, VALUE_MODE);
+    // A slot with no key present has the value 0.
+    const old = valueIn(slot);
+    let value = operand;
+    if (request === ADD_TO) {
+      const sum = sumOf(mode, isPresent, old, operand);
+      if (sum === OUT_OF_RANGE) return REFUSED;
+      value = i32(sum);
+      store<i32>(out, value);
+    } else if (isPresent) {
+      if (request === INSERT_IF_ABSENT) return PRESENT;
+      if (mode === TAGGED_VALUES && (old & POINTER_TAGS) === 0) return REFUSED;
+    } else if (request === ERASE) return ABSENT;
+
+    let outcome: i32;
+    if (request === ERASE) outcome = erase(at, slot);
+    else if (isPresent && value === old) return PRESENT;
+    else if (given === AS_BYTES && (u32(slot) & USED) === 0 && isBadText(root, key, label))
+      return REFUSED;
+    else outcome = put(given, page, at, slot, hash, key, label, value);
+    if (outcome !== LOST) return outcome < 0 ? outcome : isPresent ? PRESENT : ABSENT;
+  }
+}

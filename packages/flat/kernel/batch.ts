@@ -1,0 +1,120 @@
+/**
+ * Runs one request on many keys. In a large table a key waits for two cache misses, its slot and its
+ * record. So a stride of keys is hashed, then their slots are touched, then their records, and only
+ * then is each key done: the misses of a stride overlap.
+ */
+import {
+  ABSENT,
+  ANSWER,
+  ERASE,
+  FIND,
+  ITEM_HASH,
+  ITEM_KEY,
+  ITEM_LABEL,
+  ITEM_STATUS,
+  ITEM_VALUE,
+  ITEM_WORDS,
+  ITEMS,
+  KEY_MODE,
+  LENGTH_MASK,
+  NO_LABEL,
+  PRESENT,
+  REFUSED,
+  WORD_KEYS,
+} from '../src/bridge/layout';
+import { apply } from './apply';
+import { deepest, findPage } from './directory';
+import { absorb, hashOfState, hashWord } from './hash';
+import { candidatesIn, homeGroup, recordOf, SLOT_BYTES, tagOf } from './page';
+import { AS_BYTES, AS_WORD } from './probe';
+import { bytesOf, scratch, setWord, wordAt } from './thread';
+
+const ITEM_BYTES: u32 = ITEM_WORDS * 4;
+const STRIDE_BYTES: u32 = 32 * ITEM_BYTES;
+/** A directory this deep has more pages than a core's own cache holds. */
+const UNCACHED_DEPTH: u32 = 7;
+
+/** Keeps the compiler from dropping the loads that only warm the cache. */
+export let touched: u32 = 0;
+
+function hashAll(given: i32, root: usize, first: usize, end: usize): void {
+  for (let item = first; item < end; item += ITEM_BYTES) {
+    const key = wordAt(item, ITEM_KEY);
+    const label = wordAt(item, ITEM_LABEL);
+    if (label === u32(NO_LABEL)) continue;
+    const hash =
+      given === AS_WORD
+        ? hashWord(root, key)
+        : hashOfState(absorb(root, u64(label), scratch + key, label & LENGTH_MASK));
+    setWord(item, ITEM_HASH, hash);
+  }
+}
+
+/** The reads are plain, and their values are dropped. An empty slot leads to the page's header. */
+function touchAll(root: usize, first: usize, end: usize, records: bool): void {
+  let sum: u32 = 0;
+  for (let item = first; item < end; item += ITEM_BYTES) {
+    const hash = wordAt(item, ITEM_HASH);
+    const page = findPage(root, hash, false);
+    if (page === 0) break;
+    const group = homeGroup(page, hash);
+    if (records) {
+      const place = ctz(candidatesIn(group, tagOf(hash)) | 0x80);
+      sum += load<u32>(recordOf(page, load<u32>(group + place * SLOT_BYTES)));
+    } else sum += load<u32>(group);
+  }
+  touched = sum;
+}
+
+function runAs(
+  given: i32,
+  root: usize,
+  first: usize,
+  end: usize,
+  request: i32,
+  size: usize,
+): usize {
+  const isLarge = findPage(root, 0, true) !== 0 && deepest >= UNCACHED_DEPTH;
+  const changes = request === ERASE ? PRESENT : request === FIND ? REFUSED : ABSENT;
+  let item = first;
+  while (item < end) {
+    const stop = min(item + STRIDE_BYTES, end);
+    hashAll(given, root, item, stop);
+    if (isLarge) touchAll(root, item, stop, false);
+    if (isLarge && given === AS_BYTES) touchAll(root, item, stop, true);
+    for (; item < stop; item += ITEM_BYTES) {
+      const label = wordAt(item, ITEM_LABEL);
+      let status = REFUSED;
+      if (label !== u32(NO_LABEL)) {
+        const hash = wordAt(item, ITEM_HASH);
+        const key = scratch + wordAt(item, ITEM_KEY);
+        const value = item + bytesOf(ITEM_VALUE);
+        status = apply(given, root, hash, key, label, request, load<i32>(value), value);
+      }
+      if (status < 0) {
+        setWord(scratch, ANSWER, status);
+        return item;
+      }
+      // Key by key, so that a kill leaves the size out by one at most. Only this thread writes it.
+      if (status === changes) store<i32>(size, load<i32>(size) + 1);
+      setWord(item, ITEM_STATUS, status);
+    }
+  }
+  return end;
+}
+
+/**
+ * Does the ITEMS from `from` up to `to`, and counts each key that comes or goes in the word `size`.
+ * Returns the index of the first that it could not do, and leaves the reason at ANSWER.
+ */
+export function runBatch(rootAddress: u32, from: u32, to: u32, request: i32, size: u32): u32 {
+  const root = bytesOf(rootAddress);
+  const items = scratch + bytesOf(ITEMS);
+  const first = items + from * ITEM_BYTES;
+  const end = items + to * ITEM_BYTES;
+  const reached =
+    wordAt(root, KEY_MODE) === WORD_KEYS
+      ? runAs(AS_WORD, root, first, end, request, bytesOf(size))
+      : runAs(AS_BYTES, root, first, end, request, bytesOf(size));
+  return u32(reached - items) / ITEM_BYTES;
+}

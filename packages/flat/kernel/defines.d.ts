@@ -1,0 +1,2 @@
+/** Defined by the compiler's command line, in the test build alone. */
+declare const SCHEDULED: i32;

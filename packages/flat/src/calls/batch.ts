@@ -1,0 +1,79 @@
+/** Takes a batch through the kernel, one run of staged items at a time. */
+import { ADD, type Batch, DELETE, INCREMENT, LOOKUP, PUT } from '@threadhash/collection';
+import { NULL } from '@threadhash/shared-mem';
+import {
+  ABSENT,
+  ADD_TO,
+  ANSWER,
+  ERASE,
+  FIND,
+  INSERT_IF_ABSENT,
+  ITEM_STATUS,
+  ITEM_VALUE,
+  PRESENT,
+  STALE,
+  STAMP,
+  STORE,
+} from '../bridge/layout';
+import { itemAt, stageItems } from './items';
+import type { Parts } from './parts';
+
+const REQUESTS: Record<number, number> = {
+  [LOOKUP]: FIND,
+  [ADD]: INSERT_IF_ABSENT,
+  [PUT]: STORE,
+  [DELETE]: ERASE,
+  [INCREMENT]: ADD_TO,
+};
+
+/** Fills the batch's outputs for the items from `from` to `to`, whose values are still protected. */
+function harvest(parts: Parts, batch: Batch, start: number, from: number, to: number): number {
+  const { request, flags, values } = batch;
+  if (request === PUT || request === INCREMENT) return 0;
+  const { words } = parts.kernel;
+  const wanted = request === ADD ? ABSENT : PRESENT;
+  let hits = 0;
+  for (let index = from; index < to; index++) {
+    const hit = 1 ^ words[itemAt(index) + ITEM_STATUS] ^ wanted;
+    hits += hit;
+    if (flags !== undefined) flags[start + index] = hit;
+    if (values !== undefined && hit) {
+      values[start + index] = parts.values.valueOf(words[itemAt(index) + ITEM_VALUE]);
+    }
+  }
+  if (request !== LOOKUP) batch.changed += hits;
+  return hits;
+}
+
+/** Does some keys from `start` on, and returns how many. */
+function runItems(parts: Parts, batch: Batch, start: number, single: (at: number) => void): number {
+  const { kernel, root, size, resizer } = parts;
+  const request = REQUESTS[batch.request];
+  const count = stageItems(parts, batch, start);
+  const stamp = kernel.claimItems();
+  const { words } = kernel;
+  let done = 0;
+  // `single` reads the user's array again, and a getter there may use the scratch space or give it up.
+  for (; done < count && kernel.words === words && words[STAMP] === stamp; kernel.enter()) {
+    const cell = request === FIND ? NULL : size.cellFor(request === ERASE ? -1 : 1);
+    const from = done;
+    const canCount = request === FIND || cell !== NULL;
+    if (canCount) done = kernel.exports.runBatch(root, from, count, request, cell);
+    const isStale = canCount && words[ANSWER] === STALE;
+    const hits = harvest(parts, batch, start, from, done);
+    if (request === ERASE && hits > 0) resizer.afterDeletes(hits);
+    if (done === count) break;
+    if (isStale) kernel.refresh();
+    else single(start + done++);
+  }
+  return done;
+}
+
+export function runBatch(parts: Parts, batch: Batch, single: (index: number) => void): boolean {
+  const { request, operand, count } = batch;
+  if (request === INCREMENT && typeof operand !== 'object' && !parts.values.canAdd(operand)) {
+    return false;
+  }
+  for (let start = 0; start < count; ) start += runItems(parts, batch, start, single);
+  return true;
+}

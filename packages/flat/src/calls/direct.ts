@@ -1,0 +1,109 @@
+/** Calls that the kernel does whole. Whatever it cannot finish is declined, and takes the general way. */
+import {
+  ADD,
+  type Batch,
+  DECLINED,
+  DELETE,
+  type DirectCalls,
+  UNDECIDED,
+} from '@threadhash/collection';
+import type { Address, Counter } from '@threadhash/shared-mem';
+import type { Exports, Kernel } from '../bridge/kernel';
+import {
+  ABSENT,
+  ADD_TO,
+  ANSWER,
+  ERASE,
+  INSERT_IF_ABSENT,
+  KEY,
+  NO_LABEL,
+  PRESENT,
+  REFUSED,
+  STORE,
+  WORD_KEYS,
+} from '../bridge/layout';
+import type { Keys } from '../data/keys';
+import type { Values } from '../data/values';
+import type { Resizer } from '../resize/resizer';
+import { runBatch } from './batch';
+import type { Parts } from './parts';
+
+export class Direct implements DirectCalls {
+  private readonly kernel: Kernel;
+  private readonly exports: Exports;
+  private readonly root: Address;
+  private readonly size: Counter;
+  private readonly keys: Keys;
+  private readonly values: Values;
+  private readonly resizer: Resizer;
+
+  constructor(private readonly parts: Parts) {
+    this.kernel = parts.kernel;
+    this.exports = parts.kernel.exports;
+    this.root = parts.root;
+    this.size = parts.size;
+    this.keys = parts.keys;
+    this.values = parts.values;
+    this.resizer = parts.resizer;
+  }
+
+  has(key: unknown): number {
+    const status = this.find(key);
+    return status < 0 ? UNDECIDED : status;
+  }
+
+  get(key: unknown): unknown {
+    const status = this.find(key);
+    if (status === PRESENT) return this.values.valueOf(this.kernel.words[ANSWER]);
+    return status === ABSENT ? undefined : DECLINED;
+  }
+
+  write(request: number, key: unknown, value: unknown): number {
+    if (request === DELETE) return this.delete(key);
+    const word = this.values.wordOf(value);
+    if (word === undefined) return UNDECIDED;
+    const status = this.apply(key, request === ADD ? INSERT_IF_ABSENT : STORE, word);
+    if (status === ABSENT) this.size.add(1);
+    return status < 0 ? UNDECIDED : status;
+  }
+
+  increment(key: unknown, amount: unknown): number | undefined {
+    const { values } = this;
+    if (!values.canAdd(amount)) return undefined;
+    const status = this.apply(key, ADD_TO, amount);
+    if (status < 0) return undefined;
+    if (status === ABSENT) this.size.add(1);
+    return values.valueOf(this.kernel.words[ANSWER]) as number;
+  }
+
+  runBatch(batch: Batch, single: (index: number) => void): boolean {
+    return runBatch(this.parts, batch, single);
+  }
+
+  private delete(key: unknown): number {
+    const status = this.apply(key, ERASE, 0);
+    if (status === PRESENT) {
+      this.size.add(-1);
+      this.resizer.afterDeletes(1);
+    }
+    return status < 0 ? UNDECIDED : status;
+  }
+
+  private find(key: unknown): number {
+    const { keys, exports, root } = this;
+    this.kernel.enter();
+    if (keys.mode === WORD_KEYS) return keys.isWord(key) ? exports.findWord(root, key) : REFUSED;
+    const label = keys.encode(key, KEY);
+    return label === NO_LABEL ? REFUSED : exports.findBytes(root, label);
+  }
+
+  private apply(key: unknown, request: number, operand: number): number {
+    const { keys, exports, root } = this;
+    this.kernel.enter();
+    if (keys.mode === WORD_KEYS) {
+      return keys.isWord(key) ? exports.writeWord(root, key, request, operand) : REFUSED;
+    }
+    const label = keys.encode(key, KEY);
+    return label === NO_LABEL ? REFUSED : exports.writeBytes(root, label, request, operand);
+  }
+}

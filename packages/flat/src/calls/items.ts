@@ -1,0 +1,166 @@
+/**
+ * Copies a run of a batch's keys, and their operands, into the scratch space as ITEMS. The kernel
+ * can read no other memory. A key or operand that it cannot take gets NO_LABEL.
+ */
+import { type Batch, INCREMENT, PUT, Slices } from '@threadhash/collection';
+import type { Address } from '@threadhash/shared-mem';
+import {
+  ITEM_KEY,
+  ITEM_LABEL,
+  ITEM_VALUE,
+  ITEM_WORDS,
+  ITEMS,
+  NO_LABEL,
+  VECTOR_BYTES,
+  WORD_KEYS,
+} from '../bridge/layout';
+import { OVERRUN_BYTES } from '../data/text';
+import type { Parts } from './parts';
+
+/** Of the space for items, the part that those of keys with bytes take. Their bytes have the rest. */
+const SHARE_WITH_BYTES = 0.3;
+/** Slices are copied in one piece only if so many lie close together. */
+const LEAST_NEIGHBOURS = 4;
+
+export const itemAt = (index: number): Address => ITEMS + index * ITEM_WORDS;
+
+function isTypedArray(list: unknown): list is ArrayLike<unknown> {
+  return ArrayBuffer.isView(list);
+}
+
+/**
+ * An array's elements may be getters, which must not run while the scratch space is being filled.
+ * Ends before one that throws, so that the keys before it take effect.
+ */
+function privateCopy(list: ArrayLike<unknown>, start: number, count: number): unknown[] {
+  const copy = new Array<unknown>(count);
+  let index = 0;
+  try {
+    for (; index < count; index++) copy[index] = list[start + index];
+  } catch (error) {
+    if (index === 0) throw error;
+    copy.length = index;
+  }
+  return copy;
+}
+
+function stageWords(parts: Parts, list: ArrayLike<unknown>, start: number, count: number): number {
+  const { keys } = parts;
+  const { words } = parts.kernel;
+  for (let index = 0, item = ITEMS; index < count; index++, item += ITEM_WORDS) {
+    const key = list[start + index];
+    if (keys.isWord(key)) {
+      words[item + ITEM_KEY] = key;
+      words[item + ITEM_LABEL] = 0;
+    } else words[item + ITEM_LABEL] = NO_LABEL;
+  }
+  return count;
+}
+
+function stageKeys(parts: Parts, list: ArrayLike<unknown>, start: number, count: number): number {
+  const { keys } = parts;
+  const { words } = parts.kernel;
+  const last = words.length - ((keys.limit + OVERRUN_BYTES + VECTOR_BYTES) >> 2);
+  let at = itemAt(count);
+  let index = 0;
+  for (let item = ITEMS; index < count && at <= last; index++, item += ITEM_WORDS) {
+    const label = keys.encode(list[start + index], at);
+    words[item + ITEM_KEY] = at << 2;
+    words[item + ITEM_LABEL] = label;
+    if (label !== NO_LABEL) at += ((label & 0xffff) + 3) >> 2;
+  }
+  return index;
+}
+
+/** Copies the bytes from the first slice to the last in one piece, with whatever lies between. */
+function stageNeighbours(parts: Parts, slices: Slices, start: number, count: number): number {
+  const { bytes: source, starts, ends } = slices;
+  const { words, bytes } = parts.kernel;
+  const { limit } = parts.keys;
+  const low = starts[start];
+  // V8 copies shared memory a word at a time only between addresses that are aligned alike.
+  const base = 4 * itemAt(count) + ((source.byteOffset + low) & 7);
+  const reach = Math.min(low + bytes.length - VECTOR_BYTES - base, source.length);
+  if (!(low >= 0)) return 0;
+  let high = low;
+  let index = 0;
+  for (let item = ITEMS; index < count; index++, item += ITEM_WORDS) {
+    const from = starts[start + index];
+    const to = ends[start + index];
+    if (!(from >= low && from <= to && to <= reach)) break;
+    words[item + ITEM_KEY] = base + from - low;
+    words[item + ITEM_LABEL] = to - from <= limit ? to - from : NO_LABEL;
+    high = Math.max(high, to);
+  }
+  if (index < Math.min(LEAST_NEIGHBOURS, count)) return 0;
+  bytes.set(new Uint8Array(source.buffer, source.byteOffset + low, high - low), base);
+  return index;
+}
+
+function stageScattered(parts: Parts, slices: Slices, start: number, count: number): number {
+  const { bytes: source, starts, ends } = slices;
+  const { words, bytes } = parts.kernel;
+  const { limit } = parts.keys;
+  const last = bytes.length - VECTOR_BYTES - limit;
+  let at = 4 * itemAt(count);
+  let index = 0;
+  for (let item = ITEMS; index < count && at <= last; index++, item += ITEM_WORDS) {
+    const from = starts[start + index];
+    const to = ends[start + index];
+    const fits = from >= 0 && from <= to && to <= source.length && to - from <= limit;
+    words[item + ITEM_KEY] = at;
+    words[item + ITEM_LABEL] = fits ? to - from : NO_LABEL;
+    if (fits) for (let byte = from; byte < to; byte++) bytes[at++] = source[byte];
+  }
+  return index;
+}
+
+function stageOperands(
+  { kernel: { words }, values }: Parts,
+  isAmount: boolean,
+  list: ArrayLike<unknown>,
+  start: number,
+  count: number,
+): void {
+  for (let index = 0, item = ITEMS; index < count; index++, item += ITEM_WORDS) {
+    const given = list[start + index];
+    const word = isAmount ? (values.canAdd(given) ? given : undefined) : values.wordOf(given);
+    if (word === undefined) words[item + ITEM_LABEL] = NO_LABEL;
+    else words[item + ITEM_VALUE] = word;
+  }
+}
+
+/** Stages keys of the batch from `start` on, and returns how many: at least one. */
+export function stageItems(parts: Parts, batch: Batch, start: number): number {
+  const { kernel } = parts;
+  const { keys, request, operand } = batch;
+  const hasBytes = parts.keys.mode !== WORD_KEYS;
+  const most = hasBytes ? Math.floor(kernel.mostItems * SHARE_WITH_BYTES) : kernel.mostItems;
+  let count = Math.min(batch.count - start, most);
+  const copyOf = (list: unknown): unknown[] => {
+    const copy = privateCopy(list as unknown[], start, count);
+    count = copy.length;
+    return copy;
+  };
+  const hasOperands = request === PUT || (request === INCREMENT && typeof operand === 'object');
+  const ownKeys = keys instanceof Slices || isTypedArray(keys) ? undefined : copyOf(keys);
+  const ownOperands = !hasOperands || isTypedArray(operand) ? undefined : copyOf(operand);
+
+  kernel.enter();
+  if (keys instanceof Slices) {
+    count = stageNeighbours(parts, keys, start, count) || stageScattered(parts, keys, start, count);
+  } else {
+    const stage = hasBytes ? stageKeys : stageWords;
+    count = stage(parts, ownKeys ?? keys, ownKeys ? 0 : start, count);
+  }
+  if (hasOperands) {
+    const list = ownOperands ?? (operand as ArrayLike<unknown>);
+    stageOperands(parts, request === INCREMENT, list, ownOperands ? 0 : start, count);
+  } else {
+    const { words } = kernel;
+    const value = request === INCREMENT ? (operand as number) : 0;
+    for (let item = ITEMS; item < itemAt(count); item += ITEM_WORDS)
+      words[item + ITEM_VALUE] = value;
+  }
+  return count;
+}

@@ -1,0 +1,103 @@
+/** Makes the private pages that take the place of one or two others. */
+import { type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import type { Kernel } from '../bridge/kernel';
+import { CENSUS, CENSUS_WORDS, LONGEST_PAGE_BYTES, TAKEN_ENTRIES } from '../bridge/layout';
+import { groupsFor, type Load, roomOf, type Sizing, wordsFor } from './sizing';
+
+/** A page has had deletes if it has taken this many times the entries that it holds. */
+const DELETED_RATIO = 1.25;
+
+export class Pages {
+  private readonly lease: Lease;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly sizing: Sizing,
+  ) {
+    this.lease = kernel.lease;
+  }
+
+  /** An empty page, or NULL. */
+  make(room: Load): Pointer {
+    const words = wordsFor(room);
+    const page = 4 * words > LONGEST_PAGE_BYTES ? NULL : this.lease.tryAllocate(words);
+    if (page !== NULL) this.kernel.exports.format(page, groupsFor(room), room.entries, room.bytes);
+    return page;
+  }
+
+  /**
+   * Empty pages for the entries of the sources and `least` more: two if there is a `splitBit`, and
+   * otherwise one. None if there is no memory.
+   */
+  makeFor(sources: Pointer[], splitBit: number, least: Load): Pointer[] {
+    const { lease, sizing } = this;
+    const loads = this.census(sources, splitBit);
+    const taken = sum(sources, (page) => lease.words[page + TAKEN_ENTRIES]);
+    const hasDeleted = taken > DELETED_RATIO * sum(loads, (load) => load.entries);
+    const oldWords = sum(sources, (page) => lease.lengthOf(page));
+    const roomy = loads.map((live) => sizing.roomy(live, hasDeleted, least));
+    const pages = this.makeAll(roomy, oldWords, false);
+    if (pages.length > 0) return pages;
+    if (sources.length === 1 && splitBit === 0) {
+      // The room of deleted keys is enough, and a page of the same size leaves a full arena as it was.
+      const same = roomOf(lease.words, sources[0]);
+      const [{ entries, bytes }] = loads;
+      if (same.entries >= entries + least.entries && same.bytes >= bytes + least.bytes) {
+        const [page] = this.makeAll([same], oldWords, false);
+        if (page !== undefined) return [page];
+      }
+    }
+    const snug = loads.map((live) => sizing.snug(live, least));
+    return this.makeAll(snug, oldWords, lease.useReserve);
+  }
+
+  /** Freezes the sources and copies their entries. False if more have come than the pages can hold. */
+  fill(pages: Pointer[], sources: Pointer[], splitBit: number): boolean {
+    const { exports } = this.kernel;
+    const [lower, upper = lower] = pages;
+    return sources.every((source) => {
+      exports.freeze(source);
+      return exports.copy(source, this.sizing.hasRecords, splitBit, lower, upper) !== 0;
+    });
+  }
+
+  free(pages: Pointer[]): void {
+    for (const page of pages) this.lease.free(page);
+  }
+
+  private census(sources: Pointer[], splitBit: number): Load[] {
+    const { words, exports } = this.kernel;
+    for (let index = 0; index < CENSUS_WORDS; index++) words[CENSUS + index] = 0;
+    for (const source of sources) exports.count(source, this.sizing.hasRecords, splitBit);
+    const lower = { entries: words[CENSUS], bytes: words[CENSUS + 1] };
+    const upper = { entries: words[CENSUS + 2], bytes: words[CENSUS + 3] };
+    return splitBit === 0 ? [lower] : [lower, upper];
+  }
+
+  /** Pages that give back as much as they take may borrow half of the reserve. */
+  private makeAll(rooms: Load[], oldWords: number, isUrgent: boolean): Pointer[] {
+    const pages = this.makeEach(rooms, isUrgent);
+    if (pages.length > 0 || isUrgent || sum(rooms, wordsFor) > oldWords) return pages;
+    return this.lease.room() > -this.sizing.reserveBytes / 2 ? this.makeEach(rooms, true) : pages;
+  }
+
+  private makeEach(rooms: Load[], usesReserve: boolean): Pointer[] {
+    const { lease } = this;
+    const before = lease.useReserve;
+    lease.useReserve = usesReserve;
+    try {
+      const pages = rooms.map((room) => this.make(room));
+      if (!pages.includes(NULL)) return pages;
+      this.free(pages.filter((page) => page !== NULL));
+      return [];
+    } finally {
+      lease.useReserve = before;
+    }
+  }
+}
+
+function sum<T>(items: T[], measure: (item: T) => number): number {
+  let total = 0;
+  for (const item of items) total += measure(item);
+  return total;
+}

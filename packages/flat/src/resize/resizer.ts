@@ -1,0 +1,243 @@
+/**
+ * When the table resizes, which the paper leaves open.
+ *
+ * A full page is replaced by a larger one, unless the table holds more than `pageEntries` for each
+ * page: then the directory doubles, and the pages split. It halves below a quarter of that. Writers
+ * move a few more pages each, so that a resize ends well before the next is due.
+ */
+import {
+  type Address,
+  type Counter,
+  type Lease,
+  NULL,
+  type Pointer,
+  untag,
+} from '@threadhash/shared-mem';
+import type { Kernel } from '../bridge/kernel';
+import { CELLS, FLOOR, HEAD, LEAST_WORD_DEPTH, MOVED, SEALED } from '../bridge/layout';
+import { Directories, indexOf } from './directories';
+import { AGAIN, DONE, Migration, NO_MEMORY, type Outcome } from './migration';
+import { Pages } from './pages';
+import { type Load, type Sizing, wordsFor } from './sizing';
+
+const MOST_DEPTH = 26;
+const SHRINK_RATIO = 4;
+/** A table this full has had the entries that its `capacity` or `reserve` announced. */
+const FILLED = 3 / 8;
+const STEPS_AFTER_REBUILD = 16;
+/** With two steps at each check, a halving takes a quarter of the deletes that come before the next. */
+const CHECKS_FOR_PAGE = 8;
+const STEPS_AFTER_DELETES = 2;
+/** A `capacity` hint gets at most this part of `maxBytes`. */
+const HINT_SHARE = 1 / 4;
+const NOTHING: Load = { entries: 0, bytes: 0 };
+
+export class Resizer {
+  readonly directories: Directories;
+  private readonly lease: Lease;
+  private readonly pages: Pages;
+  private readonly migration: Migration;
+  private readonly leastDepth: number;
+  private deletesToCheck = 0;
+
+  constructor(
+    kernel: Kernel,
+    private readonly root: Address,
+    private readonly size: Counter,
+    private readonly sizing: Sizing,
+  ) {
+    this.lease = kernel.lease;
+    this.pages = new Pages(kernel, sizing);
+    this.migration = new Migration(this.lease, this.pages);
+    this.directories = new Directories(kernel, root, this.migration);
+    this.leastDepth = sizing.hasRecords ? 0 : LEAST_WORD_DEPTH;
+  }
+
+  /** Makes the first directory and its pages. */
+  initialize(capacity: number): void {
+    const { lease, pages, sizing } = this;
+    const entries = Math.min(capacity, this.entriesIn(lease.maxBytes * HINT_SHARE));
+    const depth = this.depthFor(entries);
+    const room = sizing.roomy(NOTHING, false, sizing.expecting(entries / 2 ** depth));
+    const directory = this.directories.allocate(depth);
+    if (directory === NULL) throw lease.outOfMemory();
+    const cells = directory + CELLS;
+    for (let cell = cells; cell < cells + 2 ** depth; cell++) {
+      const page = pages.make(room);
+      if (page === NULL) {
+        pages.free([...lease.words.subarray(cells, cell), directory]);
+        throw lease.outOfMemory();
+      }
+      lease.words[cell] = page;
+    }
+    lease.words[this.root + FLOOR] = entries > 0 ? depth : 0;
+    Atomics.store(lease.words, this.root + HEAD, directory);
+  }
+
+  capacity(): number {
+    this.directories.load();
+    return this.capacityAt(this.directories.latestDepth());
+  }
+
+  /**
+   * Replaces the page that has the hash, if that is still `page`, by one with room for `least`.
+   * It may do nothing, and voids the caller's pointers.
+   * @throws OutOfMemoryError
+   */
+  rebuild(hash: number, page: Pointer, least: Load): void {
+    const { directories, lease } = this;
+    const { generation } = lease;
+    directories.load();
+    if (directories.next === NULL && this.dueDepth() > directories.latestDepth() && !lease.tight) {
+      directories.startResize(directories.latestDepth() + 1);
+      directories.load();
+    }
+    // After a refresh, `page` may have been freed and its address given to another page.
+    if (lease.generation !== generation) return;
+    if (this.rebuildLoaded(hash, page, least) === NO_MEMORY) throw lease.outOfMemory();
+  }
+
+  /** Follows a write that needed `rebuild`. Never runs out of memory, and voids the caller's pointers. */
+  afterRebuild(): void {
+    if (!this.lease.tight) this.sweep(STEPS_AFTER_REBUILD, NOTHING);
+  }
+
+  /** Follows deletes, on the same terms. */
+  afterDeletes(count: number): void {
+    this.deletesToCheck -= count;
+    if (this.deletesToCheck <= 0) this.checkForShrinking();
+  }
+
+  reserve(entries: number): void {
+    const { lease, directories, sizing } = this;
+    const depth = this.depthFor(entries);
+    directories.load();
+    const missing = entries - Math.max(this.size.sum(), 0);
+    const isLonger = depth > directories.latestDepth();
+    if (isLonger && missing > this.entriesIn(lease.room())) throw lease.outOfMemory();
+    const floor = Atomics.load(lease.words, this.root + FLOOR);
+    Atomics.store(lease.words, this.root + FLOOR, Math.max(floor, depth));
+    const expected = sizing.expecting(Math.max(missing, 0) / 2 ** depth);
+    let hasMemory = this.sweep(Infinity, NOTHING);
+    while (hasMemory && directories.latestDepth() < depth) {
+      const next = directories.latestDepth() + 1;
+      hasMemory =
+        directories.startResize(next) && this.sweep(Infinity, next === depth ? expected : NOTHING);
+    }
+    if (hasMemory) return;
+    Atomics.store(lease.words, this.root + FLOOR, floor);
+    throw lease.outOfMemory();
+  }
+
+  /** Halves the directory for as long as that is due and memory allows, and refits the last pages. */
+  shrinkToFit(): void {
+    const { lease, directories } = this;
+    Atomics.store(lease.words, this.root + FLOOR, 0);
+    // The last few freed blocks lie all over a full arena, and leave no gap for a new page.
+    lease.reclaim();
+    for (let halvings = 0; halvings < MOST_DEPTH; halvings++) {
+      if (!this.sweepWithReclaiming(Infinity) || !this.startShrinking()) break;
+    }
+    for (let index = 0; index < 2 ** this.leastDepth; index++) {
+      directories.load();
+      if (directories.next !== NULL || directories.latestDepth() !== this.leastDepth) return;
+      const cell = directories.head + CELLS + index;
+      const page = Atomics.load(lease.words, cell);
+      if (lease.isCurrent() && untag(page) === page) this.migration.replace(cell, page, NOTHING);
+    }
+  }
+
+  private rebuildLoaded(hash: number, page: Pointer, least: Load): Outcome {
+    const { directories, lease, migration } = this;
+    const { head, next } = directories;
+    const cellIn = (directory: Pointer): Address =>
+      directory + CELLS + indexOf(hash, directories.depthOf(directory));
+    const found = Atomics.load(lease.words, cellIn(head));
+    if (next === NULL) return found === page ? migration.replace(cellIn(head), page, least) : AGAIN;
+    if (found === MOVED) {
+      const isThere = Atomics.load(lease.words, cellIn(next)) === page;
+      return isThere ? migration.replace(cellIn(next), page, least) : AGAIN;
+    }
+    if (untag(found) !== page) return AGAIN;
+    const outcome = directories.moveHash(hash, least);
+    if (outcome !== NO_MEMORY || found & SEALED) return outcome;
+    return migration.replace(cellIn(head), page, least);
+  }
+
+  private checkForShrinking(): void {
+    const interval = this.size.spacing(Math.ceil(this.sizing.pageEntries / CHECKS_FOR_PAGE));
+    // A batch may have made the deletes of several checks.
+    const checks = 1 + Math.floor(-this.deletesToCheck / interval);
+    this.deletesToCheck = interval;
+    this.directories.load();
+    if (this.directories.next !== NULL || this.startShrinking()) {
+      this.sweepWithReclaiming(checks * STEPS_AFTER_DELETES);
+    }
+  }
+
+  /** For a loaded head with no successor. False if halving it is not due, or there is no memory. */
+  private startShrinking(): boolean {
+    const { directories, lease } = this;
+    const depth = this.dueDepth();
+    if (depth >= directories.latestDepth()) return false;
+    const before = lease.useReserve;
+    lease.useReserve = true;
+    try {
+      return directories.startResize(depth);
+    } finally {
+      lease.useReserve = before;
+    }
+  }
+
+  /** Each page that is replaced gives room for the next, but only once it has been reclaimed. */
+  private sweepWithReclaiming(steps: number): boolean {
+    for (let step = 0; step < steps; step++) {
+      if (!this.sweep(1, NOTHING)) {
+        this.lease.reclaim();
+        if (!this.sweep(1, NOTHING)) return false;
+      }
+      if (this.directories.next === NULL) break;
+    }
+    return true;
+  }
+
+  /** Does up to so many steps of any resize, and leaves the head loaded. False if memory ran out. */
+  private sweep(steps: number, least: Load): boolean {
+    const { directories } = this;
+    let outcome: Outcome = DONE;
+    directories.load();
+    for (let step = 0; step < steps && directories.next !== NULL && outcome !== NO_MEMORY; step++) {
+      outcome = directories.sweep(least);
+      directories.load();
+    }
+    return outcome !== NO_MEMORY;
+  }
+
+  private dueDepth(): number {
+    const depth = this.directories.latestDepth();
+    const size = this.size.sum();
+    const { words } = this.lease;
+    const floor = Atomics.load(words, this.root + FLOOR);
+    if (floor !== 0 && size >= this.capacityAt(floor) * FILLED) {
+      Atomics.compareExchange(words, this.root + FLOOR, floor, 0);
+    }
+    if (size >= this.capacityAt(depth)) return Math.min(depth + 1, MOST_DEPTH);
+    const isSparse = size * SHRINK_RATIO < this.capacityAt(depth);
+    return isSparse && depth > Math.max(floor, this.leastDepth) ? depth - 1 : depth;
+  }
+
+  private capacityAt(depth: number): number {
+    return 2 ** depth * this.sizing.pageEntries;
+  }
+
+  private depthFor(entries: number): number {
+    const depth = Math.ceil(Math.log2(entries / this.sizing.pageEntries));
+    return Math.min(Math.max(depth, this.leastDepth), MOST_DEPTH);
+  }
+
+  /** About how many entries pages of so many bytes would hold. */
+  private entriesIn(bytes: number): number {
+    const { pageEntries } = this.sizing;
+    return Math.floor((bytes / (4 * wordsFor(this.sizing.expecting(pageEntries)))) * pageEntries);
+  }
+}
