@@ -1,11 +1,13 @@
 import { deepStrictEqual } from 'node:assert';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { LockFreeMap } from '@threadhash/lf-hashset';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { structured } from '../dist/index.js';
+import { SAVED_VALUES } from './saved-values.mjs';
 
 const map = new LockFreeMap({ value: structured });
 const copy = (value) => map.set('key', value).get('key');
@@ -130,4 +132,10 @@ test('another thread reads a value and updates it', async () => {
   const worker = new Worker(new URL('./adder.mjs', import.meta.url), { workerData: map.handle });
   await once(worker, 'exit');
   expect(map.get('seen')).toEqual(new Set([1n, new Date(2)]));
+});
+
+test('a saved table of structured values opens', () => {
+  const saved = readFileSync(new URL('./version-1.bin', import.meta.url));
+  const loaded = LockFreeMap.load(saved, { value: structured });
+  deepStrictEqual(new Map(loaded), new Map(SAVED_VALUES.entries()));
 });

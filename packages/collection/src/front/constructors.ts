@@ -1,6 +1,7 @@
 /** The types of the classes that `defineSet` and `defineMap` make. */
 import type { KeyType, Primitive, TypeFor, TypeOf, ValueType } from '../data/types';
 import type { MapHandle, SetHandle } from './handle';
+import type { SavedData, SavedStream } from './load';
 import type { TableOptions } from './open';
 import type { SharedMap } from './shared-map';
 import type { SharedSet } from './shared-set';
@@ -73,6 +74,9 @@ export interface SetConstructor<Own = object, Types extends InstanceTypes = Shar
   ): SetOf<Types, Held<T>>;
   /** `extras` repeats what cannot be cloned: `hash`, and a user's codec or bucket. */
   attach<K = Primitive>(handle: SetHandle<K>, extras?: SetOptions<K, Own>): SetOf<Types, K>;
+  /** A new set with the keys that `save` gave. `options` repeats a codec, and may add others. */
+  load<K = Primitive>(data: SavedData, options?: SetOptions<K, Own>): SetOf<Types, K>;
+  load<K = Primitive>(data: SavedStream, options?: SetOptions<K, Own>): Promise<SetOf<Types, K>>;
   readonly prototype: SetOf<Types, unknown>;
 }
 
@@ -108,6 +112,15 @@ export interface MapConstructor<Own = object, Types extends InstanceTypes = Shar
     handle: MapHandle<K, V>,
     extras?: MapOptions<K, V, Own>,
   ): MapOf<Types, K, V>;
+  /** A new map with the entries that `save` gave. `options` repeats a codec, and may add others. */
+  load<K = Primitive, V = Primitive>(
+    data: SavedData,
+    options?: MapOptions<K, V, Own>,
+  ): MapOf<Types, K, V>;
+  load<K = Primitive, V = Primitive>(
+    data: SavedStream,
+    options?: MapOptions<K, V, Own>,
+  ): Promise<MapOf<Types, K, V>>;
   // biome-ignore lint/suspicious/noExplicitAny: as in Map, since every subclass must fit it
   readonly prototype: MapOf<Types, any, any>;
 }

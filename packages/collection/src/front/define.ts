@@ -3,6 +3,7 @@ import { describe } from '@threadhash/shared-mem';
 import type { Algorithm } from '../engine/engine';
 import type { InstanceTypes, MapConstructor, SetConstructor, SharedTypes } from './constructors';
 import { isHandle } from './handle';
+import { loadTable } from './load';
 import { checkEntry } from './many';
 import { type AnyOptions, attachTable, createTable, type Definition, Opened } from './open';
 import { SharedMap } from './shared-map';
@@ -41,13 +42,19 @@ function define(
       }
 
       static attach(handle: unknown, extras: AnyOptions = {}): object {
-        // Not through a subclass's own constructor, whose arguments may mean something else.
         // biome-ignore lint/complexity/noThisInStatic: a subclass gets an instance of itself
-        const Class = typeof this === 'function' ? this : named[name];
-        return Reflect.construct(named[name], [attachTable(definition, handle, extras)], Class);
+        return wrap(this, attachTable(definition, handle, extras));
+      }
+
+      static load(data: unknown, options: AnyOptions = {}): object {
+        // biome-ignore lint/complexity/noThisInStatic: as in attach
+        return loadTable(definition, data, options, (opened) => wrap(this, opened));
       }
     },
   };
+  // Not through a subclass's own constructor, whose arguments may mean something else.
+  const wrap = (Class: unknown, opened: Opened): object =>
+    Reflect.construct(named[name], [opened], typeof Class === 'function' ? Class : named[name]);
   return named[name];
 }
 

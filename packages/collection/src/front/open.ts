@@ -83,7 +83,7 @@ function mistakenForOptions(name: string, given: unknown): string | undefined {
 
 const startWordOf = (algorithm: Algorithm): number => ROOT + algorithm.rootWords;
 
-function checkOptions({ name, shape, algorithm }: Definition, options: AnyOptions): void {
+export function checkOptions({ name, shape, algorithm }: Definition, options: AnyOptions): void {
   const names = [
     ...COMMON_OPTIONS,
     ...(shape === 'map' ? ['value'] : []),

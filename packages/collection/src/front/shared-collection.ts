@@ -4,6 +4,7 @@ import {
   checkNumber,
   type WatchedWorker,
 } from '@threadhash/shared-mem';
+import { writeSaved } from '../saving/writer';
 import { deleteMany, hasMany } from './bulk';
 import { checkCallback, type Synchronous } from './callbacks';
 import { exposeEntries } from './equality';
@@ -96,6 +97,12 @@ export abstract class SharedCollection<K, V> {
     const table = this.#table;
     checkNumber('The count given to reserve', entries, 0, Number.MAX_SAFE_INTEGER);
     table.withRoom(() => table.engine.reserve(Math.ceil(entries)));
+  }
+
+  /** The table as chunks of bytes, for `load`. Each is made when it is asked for, as in iteration. */
+  save(): IterableIterator<Uint8Array> {
+    const table = this.#table;
+    return writeSaved(table.engine, table.op, table.schema, table.size());
   }
 
   stats(): TableStats {
