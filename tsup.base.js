@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { compileKernels } from './scripts/compile-kernel.mjs';
 import { fixBindings } from './scripts/fix-bindings.mjs';
 
-/** Makes an import of WebAssembly text give the assembled module, in base64. */
+/** Makes an import of WebAssembly text give the bytes of the assembled module. */
 const assembleWat = {
   name: 'assemble-wat',
   setup(build) {
@@ -10,7 +10,7 @@ const assembleWat = {
       const { default: loadWabt } = await import('wabt');
       const features = { threads: true, simd: true };
       const module = (await loadWabt()).parseWat(path, await readFile(path, 'utf8'), features);
-      return { contents: module.toBinary({}).buffer, loader: 'base64' };
+      return { contents: module.toBinary({}).buffer, loader: 'binary' };
     });
   },
 };

@@ -45,7 +45,7 @@ async function optimize(binary) {
   return module.emitBinary();
 }
 
-/** Makes `import kernel from 'FOLDER.wasm'` give the compiled FOLDER/index.ts, in base64. */
+/** Makes `import kernel from 'FOLDER.wasm'` give the bytes of the compiled FOLDER/index.ts. */
 export function compileKernels(defines = []) {
   const compiled = new Map();
   return {
@@ -58,7 +58,7 @@ export function compileKernels(defines = []) {
         const entry = join(path.replace(/\.wasm$/, ''), 'index.ts');
         // Each format is a build of its own.
         if (!compiled.has(entry)) compiled.set(entry, compile(entry, defines).then(optimize));
-        return { contents: await compiled.get(entry), loader: 'base64' };
+        return { contents: await compiled.get(entry), loader: 'binary' };
       });
     },
   };

@@ -62,7 +62,7 @@ export class Kernel {
         return (this.boxedKey as Datum).matches(reference, 0, 0);
       },
     };
-    wasmModule ??= new WebAssembly.Module(Uint8Array.from(atob(compiled), (c) => c.charCodeAt(0)));
+    wasmModule ??= new WebAssembly.Module(compiled);
     const env = { memory: lease.shared as WebAssembly.Memory };
     // A copy, as V8 reads an instance's own object of exports slowly.
     this.exports = { ...new WebAssembly.Instance(wasmModule, { env, host }).exports } as never;

@@ -1,5 +1,5 @@
-/** The build compiles the AssemblyScript in the folder of that name, and gives it in base64. */
+/** The build compiles the AssemblyScript in the folder of that name, and gives its bytes. */
 declare module '*.wasm' {
-  const base64: string;
-  export default base64;
+  const bytes: Uint8Array<ArrayBuffer>;
+  export default bytes;
 }

@@ -46,7 +46,8 @@ export class Waiter {
    */
   park(at: Address, value: number, blocker: Address): void {
     const { lease } = this;
-    const now = performance.now();
+    // An AudioWorklet has no `performance`.
+    const now = (globalThis.performance ?? Date).now();
     this.deadline ??= now + this.timeoutMs;
     if (now >= this.deadline) {
       const owner = Atomics.load(lease.cover(), blocker + OWNER);

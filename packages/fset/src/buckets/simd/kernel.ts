@@ -19,7 +19,7 @@ export function kernelFor(lease: Lease): Kernel {
   if (!(memory instanceof WebAssembly.Memory)) {
     throw new TypeError("simdBucket needs an arena made with new Arena({ backing: 'wasm' }).");
   }
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(assembled), (c) => c.charCodeAt(0)));
+  compiled ??= new WebAssembly.Module(assembled);
   const { exports } = new WebAssembly.Instance(compiled, { arena: { memory, ...KERNEL_LAYOUT } });
   kernel = exports as unknown as Kernel;
   kernels.set(lease, kernel);

@@ -1,5 +1,5 @@
-/** The build assembles an imported `.wat` file, and gives its bytes in base 64. */
+/** The build assembles an imported `.wat` file, and gives its bytes. */
 declare module '*.wat' {
-  const base64: string;
-  export default base64;
+  const bytes: Uint8Array<ArrayBuffer>;
+  export default bytes;
 }
