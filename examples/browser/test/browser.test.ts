@@ -48,6 +48,13 @@ describe.skipIf(skipsBrowser('the demo page'))('the page', () => {
     await shown('#keys', 1).toBeLessThan(100_000);
   });
 
+  test('gives each plot a time axis in seconds', async () => {
+    for (const figure of ['#keys', '#throughput', '#memory']) {
+      const [first, second] = await page.locator(`${figure} .times span`).allTextContents();
+      expect(second).toBe(`${Number.parseInt(first, 10) + 5} s`);
+    }
+  });
+
   test.each(TABLES)('runs workers on %s', async (table) => {
     await choose(table);
     await page.locator('[data-state="running"]').first().waitFor();

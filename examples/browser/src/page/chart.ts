@@ -1,5 +1,6 @@
 /** A scrolling chart in an SVG element, with one path for each series. The style sheet draws it. */
-const SAMPLES = 160;
+const WINDOW_SECONDS = 24;
+const LABEL_SECONDS = 5;
 const HEIGHT = 100;
 
 /** The least of 1, 2, 4, 6, 8, 10, 20 … that `value` fits under. */
@@ -11,8 +12,29 @@ function roundUp(value: number): number {
 const digits = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 export const compact = (value: number): string => digits.format(value).replace('K', 'k');
 
+export interface Sample {
+  /** Since the table was made. */
+  seconds: number;
+  /** One for each `output` and `path.series` of the figure. */
+  values: number[];
+  /** Draws a vertical line. */
+  isMarked: boolean;
+}
+
+function timeLabels(start: number): HTMLElement[] {
+  const first = LABEL_SECONDS * Math.ceil(start / LABEL_SECONDS);
+  const labels: HTMLElement[] = [];
+  for (let seconds = first; seconds <= start + WINDOW_SECONDS; seconds += LABEL_SECONDS) {
+    const label = document.createElement('span');
+    label.textContent = `${seconds} s`;
+    label.style.left = `${(100 * (seconds - start)) / WINDOW_SECONDS}%`;
+    labels.push(label);
+  }
+  return labels;
+}
+
 export class Chart {
-  #samples: { values: number[]; isMarked: boolean }[] = [];
+  #samples: Sample[] = [];
 
   constructor(private readonly figure: Element) {}
 
@@ -20,29 +42,35 @@ export class Chart {
     this.#samples = [];
   }
 
-  /** One value for each `output` and `path.series` of the figure. A mark is a vertical line. */
-  add(values: number[], isMarked: boolean): void {
+  add(latest: Sample): void {
     const { figure } = this;
-    const samples = [...this.#samples.slice(-SAMPLES), { values, isMarked }];
+    const start = Math.max(latest.seconds - WINDOW_SECONDS, 0);
+    // One sample from before the window, so that the line reaches its left edge.
+    const samples = [...this.#samples, latest].filter(
+      (_, index, all) => (all[index + 1] ?? latest).seconds >= start,
+    );
     this.#samples = samples;
-    const top = roundUp(Math.max(...samples.flatMap((sample) => sample.values)));
-    const end = samples.length - 1;
+    const top = roundUp(Math.max(...samples.flatMap(({ values }) => values)));
     figure.querySelectorAll('path.series').forEach((path, series) => {
       const points = samples.map(
-        (sample, x) => `${x},${HEIGHT * (1 - sample.values[series] / top)}`,
+        ({ seconds, values }) => `${seconds},${HEIGHT * (1 - values[series] / top)}`,
       );
-      // The path closes outside the view, so that only its upper edge shows.
-      path.setAttribute('d', `M-9,${2 * HEIGHT} L${points.join(' ')} h9 V${2 * HEIGHT}`);
+      // Drawn from below the view and back, so that the area under the line can be filled.
+      const below = 2 * HEIGHT;
+      path.setAttribute('d', `M${start - 1},${below} L${points.join(' ')} h0.2 V${below}`);
     });
-    const marks = samples.map((sample, x) => (sample.isMarked ? `M${x},0 V${HEIGHT}` : ''));
+    const marks = samples.map(({ seconds, isMarked }) =>
+      isMarked ? `M${seconds},0 V${HEIGHT}` : '',
+    );
     figure.querySelector('path.marks')?.setAttribute('d', marks.join(''));
-    figure.querySelector('svg')?.setAttribute('viewBox', `${end - SAMPLES} 0 ${SAMPLES} ${HEIGHT}`);
+    figure.querySelector('svg')?.setAttribute('viewBox', `${start} 0 ${WINDOW_SECONDS} ${HEIGHT}`);
+    figure.querySelector('.times')?.replaceChildren(...timeLabels(start));
     const plot = figure.querySelector('.plot');
     plot?.setAttribute('data-top', compact(top));
     plot?.setAttribute('data-middle', compact(top / 2));
     figure.querySelectorAll('output').forEach((output, series) => {
-      output.value = compact(values[series]);
-      output.title = String(Math.round(values[series]));
+      output.value = compact(latest.values[series]);
+      output.title = String(Math.round(latest.values[series]));
     });
   }
 }

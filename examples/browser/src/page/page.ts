@@ -5,7 +5,7 @@ import { TABLES, type TableName } from './tables';
 import { type State, Thread } from './thread';
 
 const TICK_MS = 150;
-const WAVE_MS = 10_000;
+const WAVE_SECONDS = 10;
 const FIRST_WORKERS = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), 4);
 
 const LABELS: Record<State, string> = {
@@ -57,7 +57,8 @@ function choose(name: TableName): void {
 }
 
 function tick(): void {
-  const wave = (1 - Math.cos((2 * Math.PI * (performance.now() - started)) / WAVE_MS)) / 2;
+  const seconds = (performance.now() - started) / 1000;
+  const wave = (1 - Math.cos((2 * Math.PI * seconds) / WAVE_SECONDS)) / 2;
   const level = Math.floor(KEY_RANGE * wave ** 1.5);
   const rates = rows.map(({ thread }) => thread.sampleRate());
   rows.forEach(({ thread, row }, index) => {
@@ -72,7 +73,9 @@ function tick(): void {
     [size, capacity],
     [bytesInUse, bytesCommitted],
   ];
-  for (const [index, chart] of charts.entries()) chart.add(series[index], hasNewDeath);
+  for (const [index, chart] of charts.entries()) {
+    chart.add({ seconds, values: series[index], isMarked: hasNewDeath });
+  }
   hasNewDeath = false;
 }
 

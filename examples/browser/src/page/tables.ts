@@ -1,4 +1,5 @@
 import type { SetConstructor } from '@threadhash/collection';
+import { FlatSet } from '@threadhash/flat';
 import { HopscotchSet } from '@threadhash/hopscotch';
 import { LockFreeSet } from '@threadhash/lf-hashset';
 import { SplitOrderSet } from '@threadhash/split-order';
@@ -10,6 +11,7 @@ import { SpineSet } from '@threadhash/wf-spine';
 const table = (Class: SetConstructor, progress: string) => ({ Class, progress });
 
 export const TABLES = {
+  flat: table(FlatSet, 'lock-free'),
   'lf-hashset': table(LockFreeSet, 'lock-free'),
   'wf-hashset': table(WaitFreeSet, 'wait-free'),
   'wf-spine': table(SpineSet, 'wait-free'),
