@@ -15,7 +15,7 @@ import { Stress } from './tables/stress';
 import { Tally } from './tables/tally';
 
 /** The budget of one table in `npm test`, all its variants together. */
-const SLICE_SECONDS = 21;
+const SLICE_SECONDS = settings.full ? 21 : 5;
 const SHARES = { races: 0.4, random: 0.15, stall: 0.15, kill: 0.2, stress: 0.1 };
 const STRESS_ROUND_COST = 400_000;
 /** On a busy machine the workers of a round may happen to run one after another. */

@@ -16,6 +16,8 @@ export const settings = {
   seed: wholeNumber('THREADHASH_SEED') ?? 1,
   /** In a soak, the time that one test file may take. */
   seconds,
+  /** Set by CI, which has time for the larger form of each test. */
+  full: Boolean(process.env.THREADHASH_FULL),
   deep: seconds !== undefined,
   replay: THREADHASH_REPLAY ? (JSON.parse(THREADHASH_REPLAY) as Replay) : undefined,
   /** The races, stalls and kills whose names match are explored with no budget, and no others. */
