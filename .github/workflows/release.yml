@@ -30,7 +30,7 @@ jobs:
       - run: npm run setup
       - uses: changesets/action@v1
         with:
-          version: npm run changeset -- version
+          version: npm run bump
           publish: scripts/publish.sh
           title: Bump the packages' versions
           commit: Bump the packages' versions

@@ -3,6 +3,7 @@ import {
   defineSet,
   type InstanceTypes,
   type SetConstructor,
+  type SharedMap,
   type SharedSet,
 } from '@threadhash/collection';
 import { type LoadOptions, maxLoadOf } from '../settings';
@@ -29,6 +30,7 @@ const algorithm: Algorithm<LoadOptions, number> = {
 
 interface Instances extends InstanceTypes {
   readonly set: SequentialHopscotchSet<this['key']>;
+  readonly map: SharedMap<this['key'], this['value']>;
 }
 
 /** The paper's table for a single thread: no locks, and any load. It cannot be attached. */
