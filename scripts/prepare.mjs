@@ -43,7 +43,7 @@ function linkDeclarations() {
   }
 }
 
-/** `threadhash` itself exports all that the tables do. */
+/** `threadhash` itself exports all that the tables do. Where two differ, the first one's is taken. */
 async function writeIndex(tables) {
   const owners = new Map();
   for (const name of tables) {
@@ -61,9 +61,12 @@ async function writeIndex(tables) {
     'index.cjs',
     eachName((name, table) => `exports.${name} = require('./${table}.cjs').${name};`),
   );
-  const eachTable = (extension) => tables.map((name) => `export * from './${name}.${extension}';`);
-  write('index.d.ts', eachTable('js'));
-  write('index.d.cts', eachTable('cjs'));
+  const types = (extension) => [
+    ...eachName((name, table) => `export { ${name} } from './${table}.${extension}';`),
+    ...tables.map((table) => `export * from './${table}.${extension}';`),
+  ];
+  write('index.d.ts', types('js'));
+  write('index.d.cts', types('cjs'));
 }
 
 // This script also runs after an install in the checkout itself, which has no use for the build.
@@ -74,5 +77,7 @@ if (command === 'pack' || !join(realpathSync(INIT_CWD), sep).startsWith(root)) {
   await buildSubpaths(PACKAGES);
   await writeDeclarations((name) => join(outDir, name));
   linkDeclarations();
-  await writeIndex(PACKAGES.filter((name) => ![...foundations, ...extensions].includes(name)));
+  const tables = PACKAGES.filter((name) => ![...foundations, ...extensions].includes(name));
+  // Every table can live in the Arena that flat exports.
+  await writeIndex([...new Set(['flat', ...tables])]);
 }

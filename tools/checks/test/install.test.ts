@@ -177,16 +177,18 @@ inCi(
         await expectSourceMaps(project, 'threadhash');
         for (const load of ['await import', 'require']) {
           const script = `(async () => {
-          const arenas = new Set();
-          for (const name of ${JSON.stringify(PACKAGES)}) arenas.add((${load}('threadhash/' + name)).Arena);
-          console.log([...arenas].filter(Boolean).length);
+          const errors = new Set();
+          for (const name of ${JSON.stringify(PACKAGES)}) errors.add((${load}('threadhash/' + name)).OutOfMemoryError);
+          console.log([...errors].filter(Boolean).length);
         })()`;
           expect(await project.run('node', '-e', script), 'copies of shared-mem').toBe('1\n');
           const missing = `(async () => {
           const all = ${load}('threadhash');
           for (const name of ${JSON.stringify(TABLES)})
             for (const [key, value] of Object.entries(${load}('threadhash/' + name)))
-              if (all[key] !== value) console.log(name, key);
+              if (key !== 'Arena' && all[key] !== value) console.log(name, key);
+          const arena = new all.Arena();
+          for (const key in all) if (key.endsWith('Map')) new all[key]({ arena }).set(1, 2);
         })()`;
           expect(await project.run('node', '-e', missing), 'not in the index').toBe('');
         }
