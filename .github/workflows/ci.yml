@@ -25,4 +25,5 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+      - run: scripts/install-browser.sh firefox
       - run: npm run runtimes

@@ -11,10 +11,10 @@ export const WORDS = Array.from(
 
 /** Holds each thread until all have come, so that they do race. A page's thread may not block. */
 function meet(gate) {
-  const deadline = performance.now() + 30_000;
+  const deadline = Date.now() + 30_000;
   Atomics.sub(gate, 0, 1);
   while (Atomics.load(gate, 0) > 0) {
-    if (performance.now() > deadline) throw new Error('A thread never came to the start.');
+    if (Date.now() > deadline) throw new Error('A thread never came to the start.');
   }
 }
 

@@ -27,10 +27,13 @@ function connect(worker) {
 }
 
 /** Runs a job in the workers and in this thread at once. */
-function race(workers, job, table, handle) {
+async function race(workers, job, table, handle) {
   const gate = new Int32Array(new SharedArrayBuffer(4)).fill(workers.length + 1);
   const others = workers.map((worker) => worker.call(job, table, handle, gate));
-  return Promise.all([...others, (async () => jobs[job](table, handle, gate))()]);
+  const all = [...others, (async () => jobs[job](table, handle, gate))()];
+  // Or a late answer would be taken for that of the next job.
+  await Promise.allSettled(all);
+  return Promise.all(all);
 }
 
 async function fillAndDrain(table, workers, arena) {
@@ -48,6 +51,7 @@ const SAMPLES = [
   ['int64', 'uint64', -(2n ** 63n), [2n ** 64n - 1n, 1n]],
   ['bytes', 'bytes', Uint8Array.of(1, 2, 3), [Uint8Array.of(255), new Uint8Array(70).fill(7)]],
   ['string', 'json', 'lone \udc00', [{ list: [1, '漢'] }, ['é']]],
+  ['string', 'string', 'long '.repeat(40), ['é'.repeat(500), '漢'.repeat(500)]],
   ['primitive', 'primitive', 1n, ['text', 10n ** 30n]],
 ];
 
@@ -108,16 +112,29 @@ async function resultOf(table, promise, outcome) {
   return { name: `${table.name}: ${promise}`, error };
 }
 
-/** Gives a `{ name, error }` for each table and scenario. `start` makes a worker. */
-export async function runScenarios(start) {
+export function summaryOf(results) {
+  const failures = results.filter(({ error }) => error !== undefined);
+  const count = `${results.length - failures.length} of ${results.length} scenarios passed`;
+  const lines = [count, ...failures.map(({ name, error }) => `${name}\n${error}`)];
+  return { hasPassed: failures.length === 0, text: lines.join('\n') };
+}
+
+/**
+ * Gives a `{ name, error }` for each table and scenario. `start` makes a worker. A browser's audio
+ * thread, if there is one, then takes the workers' place.
+ */
+export async function runScenarios(start, worklet) {
   const all = Object.values(tables);
   const workers = [connect(start()), connect(start())];
   // A browser starts a worker only while the page's thread is free.
   await Promise.all(workers.map((worker) => worker.call('id', all[0])));
   const results = [];
-  for (const table of all) {
-    for (const [promise, scenario] of Object.entries(sharing)) {
-      results.push(await resultOf(table, promise, scenario(table, workers)));
+  const teams = { '': workers, ...(worklet && { ', in an AudioWorklet': [connect(worklet)] }) };
+  for (const [where, team] of Object.entries(teams)) {
+    for (const table of all) {
+      for (const [promise, scenario] of Object.entries(sharing)) {
+        results.push(await resultOf(table, promise + where, scenario(table, team)));
+      }
     }
   }
   for (const worker of workers) worker.stop();

@@ -1,69 +1,48 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
   addScenarios,
-  bundle,
   codeBlocksOf,
+  ISOLATION,
   inProject,
   launchChromium,
   read,
+  serveScenarios,
   skipsBrowser,
   TABLES,
 } from '../dist/index.js';
 
-const ISOLATION = {
-  'Cross-Origin-Opener-Policy': 'same-origin',
-  'Cross-Origin-Embedder-Policy': 'require-corp',
-};
-
 const MANUAL = codeBlocksOf(read('docs/browsers.md'));
 
-const ENTRIES = {
-  ...Object.fromEntries(MANUAL.map(({ file, code }) => [`/${file}`, code])),
-  '/page.mjs': `import { runScenarios } from './scenarios.mjs';
-    import { tables } from './tables.mjs';
-    import { start } from './web-host.mjs';
-    Object.assign(globalThis, { tables, run: () => runScenarios(start) });`,
-  '/web-worker.mjs': "import './web-worker.mjs';",
-};
-
 describe.skipIf(skipsBrowser('the tables in a browser'))('in Chromium', () => {
-  const scripts = {};
-  const server = createServer(({ url }, response) => {
-    const type = url in scripts ? 'text/javascript' : 'text/html';
-    response.writeHead(200, { 'Content-Type': type, ...(url === '/plain' ? {} : ISOLATION) });
-    response.end(scripts[url] ?? '<script type="module" src="/page.mjs"></script>');
-  });
+  let site = null;
   let browser = null;
 
   beforeAll(async () => {
-    await inProject(async (project) => {
+    site = await inProject((project) => {
       project.linkPackages();
       addScenarios(project);
-      for (const [url, source] of Object.entries(ENTRIES)) {
-        scripts[url] = (await bundle(project.folder, source)).code;
-      }
+      const scripts = MANUAL.map(({ file, code }) => [`/${file}`, code]);
+      return serveScenarios(project, Object.fromEntries(scripts));
     });
-    await once(server.listen(0, '127.0.0.1'), 'listening');
     browser = await launchChromium();
   });
 
   afterAll(async () => {
     await browser?.close();
-    server.close();
+    site?.close();
   });
 
   async function open(path) {
     const page = await browser.newPage();
-    await page.goto(`http://127.0.0.1:${server.address().port}${path}`);
+    await page.goto(site.url + path);
     return page;
   }
 
-  test("the page's thread and its workers share every table", async () => {
+  test("the page's thread, its workers and an AudioWorklet share every table", async () => {
     const results = await (await open('/')).evaluate('run()');
     expect(results.filter(({ error }) => error !== undefined)).toEqual([]);
-    expect([...new Set(results.map(({ name }) => name.split(':')[0]))].sort()).toEqual(TABLES);
+    const inWorklet = results.filter(({ name }) => name.includes('AudioWorklet'));
+    expect([...new Set(inWorklet.map(({ name }) => name.split(':')[0]))].sort()).toEqual(TABLES);
   });
 
   test.each(MANUAL.filter(({ prints }) => prints.length > 0))(

@@ -1,10 +1,12 @@
 /** Installs other runtimes, and runs the scenarios on the tarballs in each. */
 import { join } from 'node:path';
+import { findFirefox, runInFirefox } from '../firefox';
 import { inProject, type Project } from '../project';
 import { findProgram } from '../run';
 import { addScenarios } from '../scenarios';
 import { pack } from '../tarballs';
-import { TABLES } from '../workspace';
+import { PACKAGES } from '../workspace';
+import { chosenFrom } from './choice';
 
 interface Runtime {
   /** The npm package that holds its binary, and the binary's place in it. */
@@ -56,29 +58,43 @@ async function install(home: Project, { from, binary, conda }: Runtime): Promise
   return [join(prefix, binary), 'conda-forge'];
 }
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES);
-const unknown = chosen.find((name) => !Object.hasOwn(RUNTIMES, name));
-if (unknown !== undefined) {
-  console.error(`No runtime "${unknown}". Choose from: ${Object.keys(RUNTIMES).join(', ')}.`);
-  process.exit(2);
+async function report(what: string, outcome: Promise<string>): Promise<void> {
+  const text = await outcome.catch(({ message }) => {
+    process.exitCode = 1;
+    return message;
+  });
+  console.log(`${what}: ${text.trim()}`);
 }
+
+const versionOf = async (home: Project, program: string): Promise<string | undefined> =>
+  (await home.run(program, '--version')).match(/\d+(\.\d+)+/)?.[0];
+
+async function tryRuntime(name: string, project: Project, home: Project): Promise<void> {
+  const { flags, workers } = RUNTIMES[name];
+  const [program, source] = await install(home, RUNTIMES[name]);
+  const what = `${name} (${await versionOf(home, program)}, from ${source})`;
+  for (const kind of workers) {
+    await report(`${what}, ${kind} workers`, project.run(program, ...flags, 'main.mjs', kind));
+  }
+}
+
+async function tryFirefox(project: Project): Promise<void> {
+  const program = findFirefox();
+  const what = `firefox (${await versionOf(project, program)}), web workers`;
+  await report(what, runInFirefox(program, project));
+}
+
+const chosen = chosenFrom([...Object.keys(RUNTIMES), 'firefox'], 'runtime');
 
 await inProject(async (project) => {
   await pack(project.folder);
-  await project.installTarballs(project.folder, TABLES);
+  await project.installTarballs(project.folder, PACKAGES);
   addScenarios(project);
   for (const name of chosen) {
-    const { flags, workers } = RUNTIMES[name];
-    await inProject(async (home) => {
-      const [program, source] = await install(home, RUNTIMES[name]);
-      const [version] = (await home.run(program, '--version')).match(/\d+\.\d+\.\d+/) ?? [];
-      for (const kind of workers) {
-        const report = await project.run(program, ...flags, 'main.mjs', kind).catch((error) => {
-          process.exitCode = 1;
-          return error.message;
-        });
-        console.log(`${name} (${version}, from ${source}), ${kind} workers: ${report.trim()}`);
-      }
-    });
+    const attempt =
+      name === 'firefox'
+        ? tryFirefox(project)
+        : inProject((home) => tryRuntime(name, project, home));
+    await attempt.catch((error) => report(name, Promise.reject(error)));
   }
 });
