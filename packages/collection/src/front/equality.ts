@@ -6,6 +6,7 @@ const ENTRIES_PROPERTY = '[[Entries]]';
 
 /** Copies the entries only for code that looks inside it, which a spread or JSON does not. */
 class Entries {
+  declare readonly snapshot: Set<unknown> | Map<unknown, unknown>;
   readonly #table: Table;
 
   static readonly #snapshot: PropertyDescriptor = {
@@ -22,8 +23,9 @@ class Entries {
     Object.defineProperty(this, 'snapshot', Entries.#snapshot);
   }
 
-  toJSON(): undefined {
-    return undefined;
+  /** JSON passes a property's name, and gets nothing. A test's diff or snapshot passes none. */
+  toJSON(property?: string): unknown {
+    return property === undefined ? this.snapshot : undefined;
   }
 }
 
