@@ -57,27 +57,21 @@ export function asSlices(given: object): Slices | undefined {
   return new Slices(bytes, endsAtNext ? starts.subarray(0, -1) : starts, ends);
 }
 
-/** A view of key `index`. */
-export function bytesAt({ bytes, starts, ends }: Slices, index: number): Uint8Array {
-  const start = starts[index];
-  const end = ends[index];
-  if (start >= 0 && start <= end && end <= bytes.length) return bytes.subarray(start, end);
-  throw new RangeError(
-    `Slice ${index} runs from ${start} to ${end}, which is not a range within ${bytes.length} bytes.`,
+export function isInRange({ bytes }: Slices, start: number, end: number): boolean {
+  return start >= 0 && start <= end && end <= bytes.length;
+}
+
+export function rangeErrorFor({ bytes, starts, ends }: Slices, index: number): RangeError {
+  return new RangeError(
+    `Slice ${index} runs from ${starts[index]} to ${ends[index]}, ` +
+      `which is not a range within ${bytes.length} bytes.`,
   );
 }
 
-let decoder: TextDecoder | undefined;
-
-/** The string that key `index` spells. Undefined if it is not UTF-8. */
-export function textAt(keys: Slices, index: number): string | undefined {
-  // Copied, as browsers do not decode shared memory.
-  const copy = new Uint8Array(bytesAt(keys, index));
-  decoder ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-  try {
-    return decoder.decode(copy);
-  } catch (error) {
-    if ((error as Error).name === 'TypeError') return undefined;
-    throw error;
-  }
+/** A view of key `index`. */
+export function bytesAt(keys: Slices, index: number): Uint8Array {
+  const start = keys.starts[index];
+  const end = keys.ends[index];
+  if (!isInRange(keys, start, end)) throw rangeErrorFor(keys, index);
+  return keys.bytes.subarray(start, end);
 }

@@ -1,33 +1,25 @@
 /** Takes a bulk method through its keys, in order, by the fastest way that the engine offers. */
 import { BYTES } from '../data/kinds';
-import { bytesAt, Slices, textAt } from '../data/slices';
+import { Slices } from '../data/slices';
 import { type Batch, UNDECIDED } from '../engine/engine';
-import { DELETE, LOOKUP } from '../engine/operation';
+import { LOOKUP } from '../engine/operation';
 import type { KeyList } from './many';
+import { GROUP_KEYS, Slice } from './slice';
 import type { Table } from './table';
 
 /** Does one key of a bulk method, and fills that key's outputs. */
 export type Step = (key: unknown, index: number) => void;
 
-/** About as many misses as a core keeps in flight. */
-const GROUP_KEYS = 32;
 const hashes = new Int32Array(GROUP_KEYS);
 const answers = new Int32Array(GROUP_KEYS);
 
-/** A key that no type holds, so that every table answers "absent". */
-const NOT_TEXT = Symbol();
-
-function keyAt(table: Table, { keys, request }: Batch, index: number): unknown {
-  if (!(keys instanceof Slices)) return keys[index];
-  const { kind, name } = table.schema.key;
-  if (kind === BYTES) return bytesAt(keys, index);
-  const text = textAt(keys, index);
-  if (text !== undefined) return text;
-  if (request === LOOKUP || request === DELETE) return NOT_TEXT;
-  throw new TypeError(
-    `A key of type '${name}' must be valid UTF-8, but slice ${index}, ` +
-      `from byte ${keys.starts[index]} to ${keys.ends[index]}, is not.`,
-  );
+/** Gives key `index` in a form that the table's single-key operations take. */
+function keyReader(table: Table, keys: KeyList): (index: number) => unknown {
+  if (!(keys instanceof Slices)) return (index) => keys[index];
+  const slice = new Slice(keys);
+  if (table.stagesSlices) return (index) => slice.moveTo(index);
+  if (table.schema.key.kind === BYTES) return (index) => slice.moveTo(index).toBytes();
+  return (index) => slice.moveTo(index).toText() ?? slice;
 }
 
 /** Fills `hashes`. False if any key is outside the type. */
@@ -50,6 +42,16 @@ function runPrefetching(table: Table, keys: ArrayLike<unknown>, count: number, s
   }
 }
 
+function runSlices(table: Table, keys: Slices, count: number, step: Step): void {
+  const slice = new Slice(keys);
+  for (let start = 0; start < count; start += GROUP_KEYS) {
+    const end = Math.min(start + GROUP_KEYS, count);
+    slice.hashGroup(table.op, start, end - start, hashes);
+    table.engine.prefetch?.(hashes, end - start);
+    for (let index = start; index < end; index++) step(slice.moveTo(index), index);
+  }
+}
+
 function findByShortcut(table: Table, keys: ArrayLike<unknown>, out: Uint8Array, step: Step): void {
   for (let start = 0; start < keys.length; start += GROUP_KEYS) {
     const count = Math.min(GROUP_KEYS, keys.length - start);
@@ -68,7 +70,8 @@ export function runBatch(table: Table, batch: Batch, step: Step): void {
   const { direct } = table;
   if (direct !== undefined) {
     if (batch.request !== LOOKUP) table.countWrite();
-    if (direct.runBatch(batch, (index) => step(keyAt(table, batch, index), index))) return;
+    const keyAt = keyReader(table, batch.keys);
+    if (direct.runBatch(batch, (index) => step(keyAt(index), index))) return;
   }
   runSteps(table, batch, step);
 }
@@ -77,7 +80,10 @@ export function runBatch(table: Table, batch: Batch, step: Step): void {
 export function runSteps(table: Table, batch: Batch, step: Step): void {
   const { keys, count, flags } = batch;
   if (!canHashAhead(table, keys)) {
-    for (let index = 0; index < count; index++) step(keyAt(table, batch, index), index);
+    const keyAt = keyReader(table, keys);
+    for (let index = 0; index < count; index++) step(keyAt(index), index);
+  } else if (keys instanceof Slices) {
+    runSlices(table, keys, count, step);
   } else if (batch.request === LOOKUP && flags && table.shortcut?.hasMany !== undefined) {
     findByShortcut(table, keys, flags, step);
   } else {
@@ -85,8 +91,9 @@ export function runSteps(table: Table, batch: Batch, step: Step): void {
   }
 }
 
-function canHashAhead(table: Table, keys: KeyList): keys is ArrayLike<unknown> {
+function canHashAhead(table: Table, keys: KeyList): boolean {
+  if (table.engine.prefetch === undefined && table.shortcut?.hasMany === undefined) return false;
+  if (keys instanceof Slices) return table.stagesSlices;
   // Keys that need a blob cost more to hash twice than their first miss does.
-  if (keys instanceof Slices || !table.hasPlainKeys || table.op.key.boxed) return false;
-  return table.engine.prefetch !== undefined || table.shortcut?.hasMany !== undefined;
+  return table.hasPlainKeys && !table.op.key.boxed;
 }

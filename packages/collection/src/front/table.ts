@@ -24,6 +24,7 @@ import {
   type Schema,
   withoutNegativeZero,
 } from '../engine/operation';
+import { Slice } from './slice';
 
 export type UserHash = (key: unknown) => unknown;
 
@@ -37,6 +38,8 @@ export class Table {
   readonly lease: Lease;
   /** Whether staging a key runs no user code. */
   readonly hasPlainKeys: boolean;
+  /** Whether a `Slice` may stand for a key. If not, it counts as a key outside the type. */
+  readonly stagesSlices: boolean;
   readonly shortcut: Shortcut | undefined;
   readonly direct: DirectCalls | undefined;
   private readonly seed0: number;
@@ -56,6 +59,7 @@ export class Table {
   ) {
     this.lease = arena.lease;
     this.hasPlainKeys = userHash === undefined && schema.key.lower === undefined;
+    this.stagesSlices = this.hasPlainKeys && op.keyStore === undefined;
     const isInt32Set = schema.key.kind === INT32 && op.format.width === 1;
     this.shortcut = isInt32Set ? engine.shortcut?.() : undefined;
     const runsUserCode = !this.hasPlainKeys || schema.value?.lower !== undefined;
@@ -91,13 +95,14 @@ export class Table {
 
   /** Stages a key. False if the key type cannot hold it. */
   setKey(key: unknown): boolean {
-    return this.hasPlainKeys ? this.op.setKey(key) : this.setUserKey(key, false);
+    if (!this.hasPlainKeys) return this.setUserKey(key, false);
+    return this.op.setKey(key) || this.setSlice(key);
   }
 
   /** Stages a key that is to be stored. */
   requireKey(key: unknown): void {
     if (!this.hasPlainKeys) this.setUserKey(key, true);
-    else if (!this.op.setKey(key)) throw typeErrorFor('A key', this.schema.key, key);
+    else if (!this.op.setKey(key) && !this.setSlice(key)) throw this.refusal(key);
   }
 
   /** Looks up the staged key. */
@@ -187,12 +192,22 @@ export class Table {
     }
   }
 
+  /** Tried only after `op.setKey` has failed, so that ordinary keys pay nothing for it. */
+  private setSlice(key: unknown): boolean {
+    return key instanceof Slice && this.stagesSlices && key.stageIn(this.op);
+  }
+
+  private refusal(key: unknown): Error {
+    const type = this.schema.key;
+    return key instanceof Slice ? key.refusal(type.name) : typeErrorFor('A key', type, key);
+  }
+
   private setUserKey(key: unknown, required: boolean): boolean {
     const { op, userHash } = this;
     const type = this.schema.key;
     const stored = lower(type, key);
     if (!(userHash === undefined ? op.setKey(stored) : op.key.stage(stored))) {
-      if (required) throw typeErrorFor('A key', type, stored);
+      if (required) throw this.refusal(stored);
       return false;
     }
     if (userHash === undefined) return true;
