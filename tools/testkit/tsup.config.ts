@@ -10,9 +10,11 @@ export default {
     soak: 'src/commands/soak.ts',
     mutants: 'src/commands/mutants.ts',
     'holder-worker': 'src/conformance/holder-worker.ts',
+    'bare-worker': 'src/conformance/bare-worker.ts',
+    'partner-worker': 'src/conformance/partner-worker.ts',
   },
   format: ['esm'],
   target: 'node20',
-  external: ['vitest', 'fast-check'],
+  external: ['vitest', 'fast-check', 'apache-arrow', 'expect'],
   clean: true,
 } satisfies Options;

@@ -1,7 +1,7 @@
 import { ok } from 'node:assert/strict';
 import { afterAll, describe, test } from 'vitest';
 import { contextOf } from './conformance/context';
-import { CONFORMANCE } from './conformance/suite';
+import { CONFORMANCE, ONCE_FOR_A_TABLE } from './conformance/suite';
 import { Budget, Deadline } from './scheduler/budget';
 import { Scheduler } from './scheduler/scheduler';
 import { settings } from './settings';
@@ -83,7 +83,9 @@ function registerVariant(kit: Kit, subject: Subject, seed: number): void {
   const budget: Kit['budget'] = (part) => (exhaust ? new Budget(Infinity) : kit.budget(part));
 
   describe('conformance', () => {
-    for (const [promise, check] of Object.entries(CONFORMANCE)) {
+    const isFirst = subject.name === subjectsOf(table)[0].name;
+    const checks = { ...CONFORMANCE, ...(isFirst ? ONCE_FOR_A_TABLE : {}) };
+    for (const [promise, check] of Object.entries(checks)) {
       test(promise, async () => {
         await check(contextOf(subject, await load(subject), seed));
         tally.add('conformance tests');

@@ -36,3 +36,6 @@ export const STRING_MAP = { key: 'string', value: 'string' };
 
 export const ascending = (numbers: Iterable<number>): number[] =>
   [...numbers].sort((a, b) => a - b);
+
+/** In the order of their strings. */
+export const sorted = <T>(items: Iterable<T>): T[] => [...items].sort();

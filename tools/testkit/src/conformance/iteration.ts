@@ -34,6 +34,44 @@ export const iterationChecks: Checks = {
     }
   },
 
+  'an iterator goes on after break and destructuring, and has the built-in helpers'(context) {
+    const iterator = setOf(context, range(STAYING)).keys();
+    const [first] = iterator;
+    const seen = [first];
+    for (const key of iterator) if (seen.push(key) === 50) break;
+    deepStrictEqual(ascending([...seen, ...iterator]), range(STAYING));
+    const withHelpers = Object.getPrototypeOf(Object.getPrototypeOf(new Set().keys()));
+    ok(Object.prototype.isPrototypeOf.call(withHelpers, iterator));
+  },
+
+  'deleting the first key again and again leaves keys and values in one order'({ newMap }) {
+    const map = newMap(INT32_MAP).setMany(range(STAYING), range(STAYING));
+    const held = new Set(range(STAYING));
+    // A bounded cache, long enough for the first key to go round, and then a drain.
+    for (let key = STAYING; held.size > 0; key++) {
+      if (key < 5 * STAYING) held.add(map.increment(key, key));
+      const [first] = map.keys();
+      ok(held.delete(first) && map.delete(first));
+      if (key % 60 !== 0) continue;
+      const keys = [...map.keys()];
+      deepStrictEqual([...map.values()], keys);
+      deepStrictEqual(ascending(keys), ascending(held));
+    }
+    deepStrictEqual([...map], []);
+  },
+
+  'the search for the first key does not cross the deleted ones again'(context) {
+    if (!context.subject.grows) return;
+    const set = setOf(context, range(1500));
+    const taken = range(1000).map(() => {
+      const [first] = set;
+      set.delete(first);
+      return first;
+    });
+    // Iteration now starts past the place of the earliest, so that comes after all that stayed.
+    equal([...set.add(taken[0])].indexOf(taken[0]), 500);
+  },
+
   async 'a key present throughout is yielded once, across growth, shrinking and await'(context) {
     const set = setOf(context, range(STAYING));
     const passing = range(1500, STAYING);

@@ -48,6 +48,14 @@ const listCodec = {
   decode: (encoded: Uint8Array): number[] => [...encoded],
 };
 
+let salt = 0;
+
+/** Never encodes a value to the same bytes twice running. */
+export const saltedCodec = {
+  encode: (value: unknown): Uint8Array => Buffer.from(JSON.stringify([salt++, value])),
+  decode: (encoded: Uint8Array): unknown => JSON.parse(Buffer.from(encoded).toString())[1],
+};
+
 const builtIn = (name: string, values: unknown[], invalid: unknown[]): Sample => ({
   name,
   type: name,

@@ -1,12 +1,12 @@
 /** What a real worker pins while it blocks or after it has died, and how that memory returns. */
 import { equal, ok, throws } from 'node:assert/strict';
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { range } from '../random';
 import { auditAtRest } from '../tables/heap';
 import type { Untyped } from '../tables/load';
 import { type Checks, type Context, STRING_MAP } from './context';
-import { Command, type Holding } from './holding';
+import { Command, start } from './holding';
 
 const MAX_BYTES = 1 << 20;
 const KILOBYTE = 'x'.repeat(1000);
@@ -29,16 +29,7 @@ async function withHolder(
 ): Promise<void> {
   const map = context.newMap({ ...STRING_MAP, maxBytes: MAX_BYTES });
   add(map, 'old', kilobytes);
-  const command = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: Holding = { subject: context.subject, handle: map.handle, command };
-  const worker = new Worker(new URL('./holder-worker.js', import.meta.url), {
-    workerData,
-    execArgv: [],
-  });
-  const tell = (next: Command): void => {
-    Atomics.store(command, 0, next);
-    Atomics.notify(command, 0);
-  };
+  const { worker, tell } = start('holder-worker', context.subject, map.handle);
   try {
     await once(worker, 'message');
     const id = Number(map.take('from the worker'));

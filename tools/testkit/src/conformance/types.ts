@@ -1,6 +1,7 @@
 /** Every key type with every value type, against a built-in `Map`. */
 import { deepStrictEqual, equal, ok, throws } from 'node:assert/strict';
 import { inspect, isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
 import { Random, range } from '../random';
 import type { Untyped } from '../tables/load';
 import { ascending, type Checks } from './context';
@@ -48,6 +49,8 @@ function callBoth(
     ['getOrInsert', [value], kept, old ?? v],
     ['getOrInsertComputed', [() => value], kept, old ?? v],
     ['update', [replace], value, v],
+    ['compute', [replace], value, value === undefined ? undefined : v],
+    ['compute', [() => undefined], undefined, undefined],
     ['compareAndSet', [expected, value], guess === old, guess === old ? v : old],
     ['compareAndDelete', [expected], guess === old, guess === old ? undefined : old],
   ]);
@@ -143,6 +146,25 @@ export const typeChecks: Checks = {
   'a refusal names what was given'({ newSet }) {
     throws(() => newSet({ key: 'int32' }).add(1.5), /1\.5/);
     throws(() => newSet({ key: 'uint64' }).add(-77n), /-77/);
+  },
+
+  "an object given to the type 'primitive' gets advice"({ newMap }) {
+    throws(() => newMap().set('key', {}), /'json'.*structured/);
+    throws(() => newMap().set({}, 1), /codec/);
+  },
+
+  'a value that JSON would empty or damage is refused, at any depth'({ newMap }) {
+    const map = newMap({ value: 'json' }).set('key', 'old');
+    const damaged = [
+      ...[new Error('lost'), /lost/, new ArrayBuffer(8), new Date(NaN), Promise.resolve()],
+      ...[runInNewContext('new Map([[1, 2]])'), newMap().set(1, 2)],
+    ];
+    for (const part of damaged) {
+      for (const value of [part, { deep: [part] }]) throws(() => map.set('key', value), TypeError);
+    }
+    throws(() => map.set('key', new Set()), /structured/);
+    equal(map.swap('key', [{ toJSON: () => 'own' }]), 'old');
+    deepStrictEqual(map.get('key'), ['own']);
   },
 
   'an unknown type is refused by name'({ newSet }) {
