@@ -357,6 +357,9 @@ importers:
 
   tools/hardship:
     devDependencies:
+      '@threadhash/flat':
+        specifier: workspace:^
+        version: link:../../packages/flat
       '@threadhash/hopscotch':
         specifier: workspace:^
         version: link:../../packages/hopscotch

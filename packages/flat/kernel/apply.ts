@@ -8,8 +8,8 @@ import {
   INT32_VALUES,
   KEY_MODE,
   LENGTH_MASK,
-  LOST,
   PRESENT,
+  REBUILD,
   REFUSED,
   SLOT_PRESENT,
   STALE,
@@ -18,7 +18,7 @@ import {
   UINT32_VALUES,
   VALUE_MODE,
 } from '../src/bridge/layout';
-import { erase, put } from './change';
+import { DONE, erase, put } from './change';
 import { findPage } from './directory';
 import { USED, valueIn } from './page';
 import { AS_BYTES, probe, seen } from './probe';
@@ -63,7 +63,7 @@ export function contains(
   return u32(seen) & SLOT_PRESENT ? PRESENT : ABSENT;
 }
 
-/** Answers whether the key was present. FIND leaves the value at `out`, and ADD_TO the sum. */
+/** Answers whether the key was present. FIND and ADD_TO leave the key's value at `out`. */
 export function apply(
   given: i32,
   root: usize,
@@ -89,18 +89,24 @@ export function apply(
       const sum = sumOf(mode, isPresent, old, operand);
       if (sum === OUT_OF_RANGE) return REFUSED;
       value = i32(sum);
-      store<i32>(out, value);
     } else if (isPresent) {
       if (request === INSERT_IF_ABSENT) return PRESENT;
       if (mode === TAGGED_VALUES && (old & POINTER_TAGS) === 0) return REFUSED;
     } else if (request === ERASE) return ABSENT;
 
-    let outcome: i32;
-    if (request === ERASE) outcome = erase(at, slot);
-    else if (isPresent && value === old) return PRESENT;
-    else if (given === AS_BYTES && (u32(slot) & USED) === 0 && isBadText(root, key, label))
+    if (given === AS_BYTES && (u32(slot) & USED) === 0 && isBadText(root, key, label)) {
       return REFUSED;
-    else outcome = put(given, page, at, slot, hash, key, label, value);
-    if (outcome !== LOST) return outcome < 0 ? outcome : isPresent ? PRESENT : ABSENT;
+    }
+    let outcome = DONE;
+    if (request === ERASE) outcome = erase(at, slot);
+    else if (!isPresent || value !== old) {
+      outcome = put(given, page, at, slot, hash, key, label, value);
+    }
+    if (outcome === REBUILD) return REBUILD;
+    if (outcome === DONE) {
+      // Only now, as in a batch this is also where the operand lies.
+      store<i32>(out, value);
+      return isPresent ? PRESENT : ABSENT;
+    }
   }
 }

@@ -24,7 +24,7 @@ import {
 import { AS_WORD } from './probe';
 import { bytesOf, setWord, wordAt } from './thread';
 
-const DONE = 0;
+export const DONE = 0;
 export const ONE_ENTRY: u64 = u64(1) << 32;
 
 export function hasRoom(page: usize, taken: u64, bytes: u32): bool {

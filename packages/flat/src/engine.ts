@@ -9,7 +9,7 @@ import {
   type Operation,
   SCAN_END,
 } from '@threadhash/collection';
-import type { BlockVisitor } from '@threadhash/shared-mem';
+import { type BlockVisitor, OutOfMemoryError } from '@threadhash/shared-mem';
 import { Kernel } from './bridge/kernel';
 import { HASH_KEY, KEY_MODE, ROOT_WORDS, SEED, VALUE_MODE, WORD_KEYS } from './bridge/layout';
 import { Direct } from './calls/direct';
@@ -65,7 +65,13 @@ export class FlatEngine implements Engine {
   }
 
   write(op: Operation): void {
-    this.operations.write(op);
+    try {
+      this.operations.write(op);
+    } catch (error) {
+      // The front then reclaims what this has freed, and tries again.
+      if (error instanceof OutOfMemoryError) this.parts.resizer.compact();
+      throw error;
+    }
   }
 
   direct(): DirectCalls {

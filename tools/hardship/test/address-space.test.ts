@@ -23,6 +23,10 @@ const onLinux = test.runIf(process.platform === 'linux');
 
 onLinux('defaults work under ulimit -v, and a maxBytes beyond it is refused', async () => {
   for (const [name, outcome] of await confined('defaults', `ulimit -v ${(4 * GiB) / KiB}`)) {
+    if (name === 'flat') {
+      expect(outcome.wasmRefusal).toMatch(/refused a WebAssembly memory.*lf-hashset/);
+      continue;
+    }
     expect(outcome.maxBytes, name).toBeLessThan(4 * GiB);
     expect([outcome.size, outcome.heap], name).toEqual([1000, undefined]);
     expect(outcome.refusal, name).toMatch(/refused address space.*smaller maxBytes/);
@@ -54,7 +58,7 @@ forEachVariant((table) => {
 forEachTable((table) => {
   test('very many small tables share one arena', () => {
     const count = sized(1000, 50_000);
-    const arena = new Arena();
+    const arena = new Arena({ backing: table.backing });
     const maps = Array.from({ length: count }, () => table.newMap({ ...INTEGERS, arena }));
     repeat(4, (key) => repeat(count, (n) => maps[n].set(key, n)));
     expect(firstFailure(count, (n) => maps[n].size === 4 && maps[n].get(3) === n)).toBeUndefined();

@@ -100,7 +100,7 @@ const fillUp = (map, from = 0) => untilFull((n) => map.tryAdd(from + n, n));
   });
 
   test('a table in an arena that another has filled still reads, deletes and clears', () => {
-    const arena = new Arena({ maxBytes: 256 * KiB });
+    const arena = new Arena({ maxBytes: 256 * KiB, backing: table.backing });
     const [map, hog] = [table.newMap({ ...INTEGERS, arena }), table.newMap({ ...BLOBS, arena })];
     repeat(2000, (n) => map.set(n, n));
     untilFull((n) => hog.set(n, new Uint8Array(100)));
@@ -141,7 +141,8 @@ const fillUp = (map, from = 0) => untilFull((n) => map.tryAdd(from + n, n));
     const ids = [];
     untilFull(() => ids.push(feignDeath(map)));
     report(table, `${ids.length} threads at once could use a full arena of 256 KiB`);
-    expect(ids.length).toBeGreaterThan(4);
+    // In WebAssembly memory each thread takes scratch space as well.
+    expect(ids.length).toBeGreaterThan(table.backing === 'wasm' ? 2 : 4);
     for (const id of ids) map.recover(id);
     expect(firstFailure(count, (n) => map.take(n) === n)).toBeUndefined();
   });
@@ -173,7 +174,9 @@ forEachTable((table) => {
     }
   });
 
-  const eachBacking = test.each(sized(['buffer'], ['buffer', 'wasm']));
+  const eachBacking = test.each(
+    table.backing ? [table.backing] : sized(['buffer'], ['buffer', 'wasm']),
+  );
   eachBacking('racing growths of a %s all reach a reader that never yields', async (backing) => {
     const [keys, length] = [sized(300, 10_000), 2000];
     const arena = new Arena({ backing, tuning: { growthBytes: 64 } });

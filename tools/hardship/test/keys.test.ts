@@ -47,7 +47,7 @@ forEachTable((table) => {
     resizable.resize(0);
     expect(map.getMany(copies)).toEqual(copies);
     expect(views.filter((view) => map.has(view))).toEqual([]);
-    const ownMemory = new Uint8Array(map.arena.handle.memory, 0, 8 * KiB);
+    const ownMemory = new Uint8Array(map.arena.lease.words.buffer, 0, 8 * KiB);
     const before = ownMemory.slice();
     map.set(copies[0], ownMemory);
     expect(Buffer.compare(map.get(copies[0]), before)).toBe(0);

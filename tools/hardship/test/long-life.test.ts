@@ -59,7 +59,7 @@ forEachTable((table) => {
   test.each([2 ** 31, 2 ** 32])('threads go on as counters pass %d', async (wrap) => {
     const writes = sized(5000, 500_000);
     const tuning = { firstEra: wrap - MARGIN, retireBatch: 8, poolWords: 64, poison: true };
-    const arena = new Arena({ tuning });
+    const arena = new Arena({ tuning, backing: table.backing });
     const map = table.newMap({ ...STRINGS, arena, lockTimeoutMs: 60_000 });
     // Gives each worker a slot and a shard to inherit, and leaves one over.
     const ids = Array.from({ length: THREADS + 1 }, (_, n) => feignDeath(map.set(`old ${n}`, '')));

@@ -5,8 +5,8 @@ import { firstFailure, GiB, INTEGERS, KiB, MiB, repeat, STRINGS, textOf } from '
 import { run } from './support/threads.mjs';
 
 /** Takes all the room below `bytes` with blocks that are never written, and so cost no memory. */
-function arenaFilledTo(bytes) {
-  const arena = new Arena();
+function arenaFilledTo(bytes, backing) {
+  const arena = new Arena({ backing });
   const { lease } = arena;
   lease.enter();
   for (const length of [64 * MiB, MiB, 16 * KiB, 256, 4]) {
@@ -15,7 +15,8 @@ function arenaFilledTo(bytes) {
   return arena;
 }
 
-let highArena: Arena | undefined;
+/** By backing. */
+const highArenas = {};
 
 forEachTable((table) => {
   test('the work and the bytes for each key stay flat as a table grows tenfold', async () => {
@@ -31,8 +32,8 @@ forEachTable((table) => {
 
   test('a table lives above 2 GiB, for this thread and another', async () => {
     const keys = sized(3000, 300_000);
-    highArena ??= arenaFilledTo(2 * GiB);
-    const map = table.newMap({ ...STRINGS, arena: highArena });
+    highArenas[table.backing] ??= arenaFilledTo(2 * GiB, table.backing);
+    const map = table.newMap({ ...STRINGS, arena: highArenas[table.backing] });
     expect(4 * map.handle.block).toBeGreaterThan(2 * GiB);
     repeat(keys, (n) => map.set(`key ${n}`, textOf(n, 40)));
     const last = await run('getEach', table, map, { keys: [`key ${keys - 1}`] });

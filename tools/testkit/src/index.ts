@@ -1,3 +1,4 @@
+export { registerExhaustive } from './exhaustive';
 export { findViolation } from './linearizability/check';
 export { ILLEGAL, type Model, type Operation } from './linearizability/history';
 export { registerTable } from './register';

@@ -8,7 +8,7 @@ import { settings } from './settings';
 import { Campaign } from './tables/campaign';
 import type { Replay } from './tables/case';
 import { load } from './tables/load';
-import { type Registration, type Subject, subjectsOf } from './tables/registration';
+import { type Registration, type Subject, scheduled, subjectsOf } from './tables/registration';
 import type { Scenario } from './tables/scenario';
 import { RACES, randomScenario, VICTIMS } from './tables/scenarios';
 import { Stress } from './tables/stress';
@@ -47,7 +47,8 @@ async function campaignOf(
   subject: Subject,
   seed: number,
 ): Promise<Campaign> {
-  return new Campaign(scheduler, subject, await load(subject), seed, settings.deep, tally);
+  const visible = scheduled(subject);
+  return new Campaign(scheduler, visible, await load(visible), seed, settings.deep, tally);
 }
 
 async function stress({ tally, budget }: Kit, subject: Subject, seed: number): Promise<void> {

@@ -7,6 +7,7 @@ import { cuttableCopy, distOf, isCutShort, killAt, overflowAt, VICTIM_ID } from 
 
 const SMALL_SPINES = { rootSize: 2, spineSize: 4 };
 const TABLES = [
+  ['flat', 'Flat', { pageEntries: 2 }],
   ['lf-hashset', 'LockFree', {}],
   ['lf-hashset', 'LockFree', { bucket: 'listBucket' }],
   ['wf-hashset', 'WaitFree', {}],

@@ -132,7 +132,8 @@ export class Keys implements KeyStore {
     if (kind === BYTES || kind === FIXED_BYTES) {
       const length = ArrayBuffer.isView(key) ? key.byteLength : 0;
       if (length > this.limit || !datum.stage(key)) return NO_LABEL;
-      bytes.set(key as Uint8Array, at << 2);
+      // A view whose buffer has shrunk away or been detached is empty, and `set` refuses it.
+      if (length > 0) bytes.set(key as Uint8Array, at << 2);
       return length;
     }
     if (!datum.stage(key === 0 ? 0 : key)) return NO_LABEL;

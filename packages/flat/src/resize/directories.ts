@@ -15,7 +15,7 @@ import type { Load } from './sizing';
 /** How many units one step of a sweep may find already moved. */
 const UNITS_IN_CHECK = 256;
 
-export const indexOf = (hash: number, depth: number): number => (hash >>> 1) >>> (31 - depth);
+const indexOf = (hash: number, depth: number): number => (hash >>> 1) >>> (31 - depth);
 
 export class Directories {
   // What `load` found. The pointers are good until the lease is refreshed.
@@ -50,6 +50,17 @@ export class Directories {
   /** The depth that the table has, or is on its way to. Follows `load`. */
   latestDepth(): number {
     return this.depthOf(this.next === NULL ? this.head : this.next);
+  }
+
+  cellIn(directory: Pointer, hash: number): Address {
+    return directory + CELLS + indexOf(hash, this.depthOf(directory));
+  }
+
+  /** The cell that names the hash's page, unless a resize has gone on since `load`. */
+  cellFor(hash: number): Address {
+    const cell = this.cellIn(this.head, hash);
+    const hasMoved = this.next !== NULL && Atomics.load(this.lease.words, cell) === MOVED;
+    return hasMoved ? this.cellIn(this.next, hash) : cell;
   }
 
   /** A private directory whose cells are NULL, or NULL. */

@@ -27,10 +27,9 @@ export class Migration {
     private readonly pages: Pages,
   ) {}
 
-  /** Rebuilds the page of an unsealed cell. */
-  replace(cell: Address, page: Pointer, least: Load): Outcome {
+  /** Puts the page that was `made` for it, if one was, in the place of that of an unsealed cell. */
+  replace(cell: Address, page: Pointer, made: Pointer[]): Outcome {
     const { lease, pages } = this;
-    const made = pages.makeFor([page], 0, least);
     if (made.length === 0) return NO_MEMORY;
     if (pages.fill(made, [page], 0) && this.publish(cell, page, made[0])) {
       lease.retire(page);

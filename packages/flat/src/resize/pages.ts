@@ -2,10 +2,11 @@
 import { type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
 import { CENSUS, CENSUS_WORDS, LONGEST_PAGE_BYTES, TAKEN_ENTRIES } from '../bridge/layout';
-import { groupsFor, type Load, roomOf, type Sizing, wordsFor } from './sizing';
+import { groupsFor, type Load, NOTHING, roomOf, type Sizing, wordsFor } from './sizing';
 
 /** A page has had deletes if it has taken this many times the entries that it holds. */
 const DELETED_RATIO = 1.25;
+const SMALLER = 7 / 8;
 
 export class Pages {
   private readonly lease: Lease;
@@ -36,7 +37,8 @@ export class Pages {
     const hasDeleted = taken > DELETED_RATIO * sum(loads, (load) => load.entries);
     const oldWords = sum(sources, (page) => lease.lengthOf(page));
     const roomy = loads.map((live) => sizing.roomy(live, hasDeleted, least));
-    const pages = this.makeAll(roomy, oldWords, false);
+    const isAffordable = !lease.tight || sum(roomy, wordsFor) <= oldWords;
+    const pages = isAffordable ? this.makeAll(roomy, oldWords, false) : [];
     if (pages.length > 0) return pages;
     if (sources.length === 1 && splitBit === 0) {
       // The room of deleted keys is enough, and a page of the same size leaves a full arena as it was.
@@ -49,6 +51,13 @@ export class Pages {
     }
     const snug = loads.map((live) => sizing.snug(live, least));
     return this.makeAll(snug, oldWords, lease.useReserve);
+  }
+
+  /** A page with little spare room for the source's entries. None if it would not be much smaller. */
+  makeSmallerFor(source: Pointer): Pointer[] {
+    const snug = this.sizing.snug(this.census([source], 0)[0], NOTHING);
+    const oldWords = this.lease.lengthOf(source);
+    return wordsFor(snug) <= SMALLER * oldWords ? this.makeAll([snug], oldWords, false) : [];
   }
 
   /** Freezes the sources and copies their entries. False if more have come than the pages can hold. */

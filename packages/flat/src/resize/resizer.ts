@@ -14,11 +14,11 @@ import {
   untag,
 } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
-import { CELLS, FLOOR, HEAD, LEAST_WORD_DEPTH, MOVED, SEALED } from '../bridge/layout';
-import { Directories, indexOf } from './directories';
+import { CELLS, FLOOR, HEAD, LEAST_WORD_DEPTH } from '../bridge/layout';
+import { Directories } from './directories';
 import { AGAIN, DONE, Migration, NO_MEMORY, type Outcome } from './migration';
 import { Pages } from './pages';
-import { type Load, type Sizing, wordsFor } from './sizing';
+import { type Load, NOTHING, type Sizing, wordsFor } from './sizing';
 
 const MOST_DEPTH = 26;
 const SHRINK_RATIO = 4;
@@ -30,7 +30,7 @@ const CHECKS_FOR_PAGE = 8;
 const STEPS_AFTER_DELETES = 2;
 /** A `capacity` hint gets at most this part of `maxBytes`. */
 const HINT_SHARE = 1 / 4;
-const NOTHING: Load = { entries: 0, bytes: 0 };
+const PAGES_IN_COMPACTION = 64;
 
 export class Resizer {
   readonly directories: Directories;
@@ -39,6 +39,8 @@ export class Resizer {
   private readonly migration: Migration;
   private readonly leastDepth: number;
   private deletesToCheck = 0;
+  /** A hash of the page at which the next compaction starts. */
+  private compacted = 0;
 
   constructor(
     kernel: Kernel,
@@ -131,37 +133,45 @@ export class Resizer {
 
   /** Halves the directory for as long as that is due and memory allows, and refits the last pages. */
   shrinkToFit(): void {
-    const { lease, directories } = this;
+    const { lease } = this;
     Atomics.store(lease.words, this.root + FLOOR, 0);
     // The last few freed blocks lie all over a full arena, and leave no gap for a new page.
     lease.reclaim();
     for (let halvings = 0; halvings < MOST_DEPTH; halvings++) {
       if (!this.sweepWithReclaiming(Infinity) || !this.startShrinking()) break;
     }
-    for (let index = 0; index < 2 ** this.leastDepth; index++) {
+    this.compact();
+  }
+
+  /** Takes back the spare room of some pages, that of deleted keys included. Voids every pointer. */
+  compact(): void {
+    const { directories, lease, migration, pages } = this;
+    directories.load();
+    const depth = directories.latestDepth();
+    for (let left = Math.min(2 ** depth, PAGES_IN_COMPACTION); left > 0; left--) {
       directories.load();
-      if (directories.next !== NULL || directories.latestDepth() !== this.leastDepth) return;
-      const cell = directories.head + CELLS + index;
+      const cell = directories.cellFor(this.compacted);
       const page = Atomics.load(lease.words, cell);
-      if (lease.isCurrent() && untag(page) === page) this.migration.replace(cell, page, NOTHING);
+      if (lease.isCurrent() && untag(page) === page) {
+        migration.replace(cell, page, pages.makeSmallerFor(page));
+      }
+      this.compacted = (this.compacted + 2 ** (32 - depth)) | 0;
     }
   }
 
   private rebuildLoaded(hash: number, page: Pointer, least: Load): Outcome {
-    const { directories, lease, migration } = this;
+    const { directories, lease } = this;
     const { head, next } = directories;
-    const cellIn = (directory: Pointer): Address =>
-      directory + CELLS + indexOf(hash, directories.depthOf(directory));
-    const found = Atomics.load(lease.words, cellIn(head));
-    if (next === NULL) return found === page ? migration.replace(cellIn(head), page, least) : AGAIN;
-    if (found === MOVED) {
-      const isThere = Atomics.load(lease.words, cellIn(next)) === page;
-      return isThere ? migration.replace(cellIn(next), page, least) : AGAIN;
-    }
+    const cell = directories.cellFor(hash);
+    const found = Atomics.load(lease.words, cell);
     if (untag(found) !== page) return AGAIN;
-    const outcome = directories.moveHash(hash, least);
-    if (outcome !== NO_MEMORY || found & SEALED) return outcome;
-    return migration.replace(cellIn(head), page, least);
+    if (next !== NULL && cell === directories.cellIn(head, hash)) {
+      const outcome = directories.moveHash(hash, least);
+      if (outcome !== NO_MEMORY || found !== page) return outcome;
+    }
+    // A cell that is sealed by a resize that began after `load`.
+    if (found !== page) return AGAIN;
+    return this.migration.replace(cell, page, this.pages.makeFor([page], 0, least));
   }
 
   private checkForShrinking(): void {

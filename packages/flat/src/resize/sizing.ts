@@ -37,6 +37,8 @@ export interface Load {
   bytes: number;
 }
 
+export const NOTHING: Load = { entries: 0, bytes: 0 };
+
 export const groupsFor = (room: Load): number => Math.ceil(room.entries / ENTRIES_IN_GROUP) || 1;
 
 export const recordBytesFor = (length: number): number => RECORD_HEADER_BYTES + ((length + 3) & ~3);

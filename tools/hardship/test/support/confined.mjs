@@ -14,6 +14,7 @@ let mostBytes = Infinity;
 
 const scenes = {
   defaults(table) {
+    if (table.backing === 'wasm') return { wasmRefusal: errorOf(() => table.newMap()) };
     const map = table.newMap();
     repeat(1000, (n) => map.set(`key ${n}`, n));
     // Once all tables have had their turn, their reservations could have taken all address space.
@@ -44,6 +45,12 @@ if (scene === 'starved') {
   SharedArrayBuffer.prototype.grow = function (bytes) {
     if (bytes > mostBytes) throw new RangeError('Array buffer allocation failed');
     grow.call(this, bytes);
+  };
+  const addPages = WebAssembly.Memory.prototype.grow;
+  WebAssembly.Memory.prototype.grow = function (pages) {
+    const bytes = this.buffer.byteLength + pages * 2 ** 16;
+    if (pages > 0 && bytes > mostBytes) throw new RangeError('Unable to grow instance memory');
+    return addPages.call(this, pages);
   };
 }
 const { TABLES } = await import('./tables.mjs');

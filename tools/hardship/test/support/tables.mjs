@@ -1,4 +1,5 @@
 /** The one list of tables. Every case runs on each. */
+import * as flat from '@threadhash/flat';
 import * as hopscotch from '@threadhash/hopscotch';
 import * as lockFree from '@threadhash/lf-hashset';
 import * as splitOrder from '@threadhash/split-order';
@@ -9,7 +10,10 @@ import * as spine from '@threadhash/wf-spine';
 /** Read here, since the confined processes cannot load the test kit. */
 const seed = Number(process.env.THREADHASH_SEED ?? 1);
 
-/** `shrinks`: gives back capacity after deletions. `locks`: needs `watch` to outlive a kill. */
+/**
+ * `shrinks`: gives back capacity after deletions. `locks`: needs `watch` to outlive a kill.
+ * `backing`: what it needs of an arena.
+ */
 function family(packageName, exports, prefix, traits, variants = {}) {
   const variant = (name, options) => ({
     name,
@@ -31,6 +35,7 @@ function family(packageName, exports, prefix, traits, variants = {}) {
 const { arrayBucket, listBucket } = lockFree;
 
 export const VARIANTS = [
+  ...family('flat', flat, 'Flat', { shrinks: true, backing: 'wasm' }),
   ...family(
     'lf-hashset',
     lockFree,

@@ -84,6 +84,14 @@ function interceptGrowth(): void {
     if (running) step(running, `grow(${length})`, LENGTH_ADDRESS, () => grow.call(this, length));
     else grow.call(this, length);
   };
+  const { prototype } = WebAssembly.Memory;
+  const addPages = prototype.grow;
+  prototype.grow = function (this: WebAssembly.Memory, pages: number): number {
+    const action = (): number => addPages.call(this, pages);
+    return running && pages > 0
+      ? step(running, `grow(+${pages})`, LENGTH_ADDRESS, action)
+      : action();
+  };
 }
 
 export function intercept(): void {

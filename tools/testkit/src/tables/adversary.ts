@@ -6,7 +6,7 @@ import { range } from '../random';
 import { Scheduler } from '../scheduler/scheduler';
 import type { Call, KeyCall } from './calls';
 import { load } from './load';
-import { type Registration, subjectsOf } from './registration';
+import { type Registration, scheduled, subjectsOf } from './registration';
 import { drain, FAR, fill } from './scenarios';
 import type { ShapeName } from './shapes';
 import { Stage, spanOf } from './stage';
@@ -52,7 +52,9 @@ const CALLS_PER_STEP = 100_000;
 export async function harass(table: Registration, harassment: Harassment): Promise<Ordeal> {
   const { call, variant, shape = 'int32 map', patience = 2000, rivals = 1, seed = 1 } = harassment;
   const { resize = true, setup = fill(3), cold } = harassment;
-  const subject = subjectsOf(table).find(({ name }) => name === (variant ?? name));
+  const subject = subjectsOf(table)
+    .map(scheduled)
+    .find(({ name }) => name === (variant ?? name));
   if (!subject) throw new RangeError(`No variant is called ${variant}`);
   const setting = { subject, loaded: await load(subject), shape, seed };
   const span = resize ? 2 * spanOf(setting) : 0;

@@ -11,6 +11,7 @@ export interface Loaded {
   Map: Untyped;
   options: Options;
   tiny: Options;
+  backing?: 'wasm';
 }
 
 const isExported = (option: unknown): option is Exported =>
@@ -30,8 +31,10 @@ async function resolve(options: Options): Promise<Options> {
   return resolved;
 }
 
-export async function load({ module, set, map, options, tiny }: Subject): Promise<Loaded> {
+export async function load(subject: Subject): Promise<Loaded> {
+  const { module, set, map, options, tiny, backing } = subject;
   return {
+    backing,
     exports: await import(module),
     Set: await exportOf(module, set),
     Map: await exportOf(module, map),
@@ -55,7 +58,7 @@ export function attach(loaded: Loaded, shape: Shape, handle: unknown): Untyped {
   return loaded[shape.value ? 'Map' : 'Set'].attach(handle, extras);
 }
 
-/** The backing that the variant's bucket needs of an arena, if it has such a need. */
-export function backingOf({ options }: Loaded): 'wasm' | undefined {
-  return (options.bucket as { backing?: 'wasm' } | undefined)?.backing;
+/** The backing that the table or its bucket needs of an arena, if it has such a need. */
+export function backingOf({ backing, options }: Loaded): 'wasm' | undefined {
+  return backing ?? (options.bucket as { backing?: 'wasm' } | undefined)?.backing;
 }

@@ -24,6 +24,10 @@ export interface Variant {
 export interface Registration extends Variant {
   /** The built package. */
   module: URL | string;
+  /** A build of it for the scheduled tests, if the scheduler cannot see the atomics of `module`. */
+  scheduledModule?: URL | string;
+  /** The backing that the table needs of an arena, if it has such a need. */
+  backing?: 'wasm';
   set: string;
   map: string;
   variants?: Record<string, Variant>;
@@ -39,6 +43,8 @@ export interface Registration extends Variant {
 export interface Subject extends Required<Variant> {
   name: string;
   module: string;
+  scheduledModule?: string;
+  backing?: 'wasm';
   set: string;
   map: string;
 }
@@ -53,10 +59,17 @@ export function exported(module: URL | string, name: string): Exported {
   return { exportedFrom: String(module), name };
 }
 
+/** The subject as the scheduler runs it. */
+export function scheduled(subject: Subject): Subject {
+  return { ...subject, module: subject.scheduledModule ?? subject.module };
+}
+
 export function subjectsOf(table: Registration): Subject[] {
   return Object.entries(table.variants ?? { default: {} }).map(([name, variant]) => ({
     name,
     module: String(table.module),
+    scheduledModule: table.scheduledModule?.toString(),
+    backing: table.backing,
     set: table.set,
     map: table.map,
     options: { ...table.options, ...variant.options },

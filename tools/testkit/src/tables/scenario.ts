@@ -16,6 +16,8 @@ export interface Script {
   everyStep?: boolean;
   /** Fills the arena after the set-up, but for so many bytes. Calls may then run out of memory. */
   room?: number;
+  /** What a kill may strand beyond the table's `strandedBytes`, for a call with a large value. */
+  valueBytes?: number;
 }
 
 /** Fits a scenario to a table, whatever its thresholds. */

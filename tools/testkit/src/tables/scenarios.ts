@@ -2,7 +2,7 @@
 import { Random, range } from '../random';
 import { type Call, type KeyCall, randomCall } from './calls';
 import type { Scenario, Script } from './scenario';
-import { BULKY } from './shapes';
+import { BULKY, BULKY_BYTES } from './shapes';
 
 export const fill = (count: number, first = 0): KeyCall[] =>
   range(count, first).map((key) => ['set', key, key + 10]);
@@ -45,15 +45,16 @@ const ARENA_GROWTH: Scenario = {
   name: 'the arena grows under a reader and a writer',
   shapes: ['string map'],
   reaches: 'arena growth',
-  script: () => ({
+  script: ({ burst }) => ({
     setup: fill(1),
     threads: [
-      [['swap', 0, BULKY]],
+      [['swap', 0, burst * BULKY]],
       [
         ['get', 0],
         ['tryAdd', 1, BULKY + 1],
       ],
     ],
+    valueBytes: (burst - 1) * BULKY_BYTES,
   }),
 };
 

@@ -40,9 +40,14 @@ const twoWords = spelling(
   (n) => BigInt(n) * BOTH_HALVES,
   (stored: bigint) => small(Number(stored / BOTH_HALVES)),
 );
-/** From here up, a string is so long that a tiny arena must grow to hold it. */
+/** From here up, a string is so long that a tiny arena must grow to hold it. Multiples are longer. */
 export const BULKY = 100_000;
-const text = spelling((n) => `${n} is spelt as ${n}`.repeat(n < BULKY ? 1 : 80), Number.parseInt);
+/** No less than the length of the string for each BULKY. */
+export const BULKY_BYTES = 2200;
+const text = spelling(
+  (n) => `${n} is spelt as ${n}`.repeat(80 * Math.floor(n / BULKY) || 1),
+  Number.parseInt,
+);
 /** Two in three of these are short enough for a key to lie in its entry. */
 const mixedText = spelling((n) => (n % 3 === 0 ? text.write(n) : `${n} short`), Number.parseInt);
 

@@ -22,6 +22,7 @@ export interface Limits {
   maxBytes: number;
   lockTimeoutMs: number;
   room?: number;
+  valueBytes?: number;
 }
 
 /** The id of the thread that was killed, if one was. */
@@ -49,12 +50,14 @@ export class Specimen {
   private readonly shape: Shape;
   private readonly setup: KeyCall[];
   private readonly ballast: Pointer[];
+  private readonly strandedBytes: number;
 
   constructor(
     private readonly setting: Setting,
     setup: KeyCall[],
-    { maxBytes, lockTimeoutMs, room }: Limits,
+    { maxBytes, lockTimeoutMs, room, valueBytes = 0 }: Limits,
   ) {
+    this.strandedBytes = setting.subject.strandedBytes + valueBytes;
     const { subject, loaded, seed } = setting;
     const shape: Shape = SHAPES[setting.shape];
     this.shape = shape;
@@ -82,8 +85,8 @@ export class Specimen {
 
   /** Throws unless the history and the table now keep every promise. Returns the bytes stranded. */
   inspect(history: Recorded[], casualty: Casualty): number {
-    const { table } = this;
-    const { blocks, strandedBytes } = this.setting.subject;
+    const { table, strandedBytes } = this;
+    const { blocks } = this.setting.subject;
     const killed = casualty !== undefined;
     const keys = new Set([...this.setup, ...history.map(({ call }) => call)].flatMap(keysOf));
     const all = [...history];

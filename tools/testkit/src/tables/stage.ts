@@ -30,8 +30,11 @@ const CRAMPED_BYTES = 1 << 16;
 const SHORTEST_SPAN = 6;
 const LONGEST_SPAN = 160;
 
-const bytesOf = ({ arena }: Specimen): number =>
-  (arena.handle.memory as SharedArrayBuffer).byteLength;
+function lengthOf({ arena }: Specimen): number {
+  const memory = arena.lease.shared;
+  // Only `grow` shows at once how far another thread has grown a WebAssembly memory.
+  return 'buffer' in memory ? memory.grow(0) : memory.byteLength;
+}
 
 /** A number of keys that makes an empty table grow twice, or at least once, or else a few. */
 export function spanOf(setting: Setting): number {
@@ -60,7 +63,7 @@ export class Stage {
   ) {
     this.subject = JSON.stringify(setting.subject);
     const { room, maxBytes = room === undefined ? LIMITS.maxBytes : CRAMPED_BYTES } = cast;
-    this.limits = { ...LIMITS, maxBytes, room };
+    this.limits = { ...LIMITS, maxBytes, room, valueBytes: cast.valueBytes };
     this.capacity = new Specimen(setting, cast.setup, this.limits).table.stats().capacity;
   }
 
@@ -70,7 +73,7 @@ export class Stage {
     const { cold = false, primed = false } = cast;
     if (primed) growAhead(specimen.arena);
     const { handle } = specimen.table;
-    const bytes = bytesOf(specimen);
+    const bytes = lengthOf(specimen);
     const roles: Role[] = plan.afterKill === undefined ? cast.roles : [...cast.roles, 'recover'];
     const inputs = roles.map(
       (role): Input => ({ subject, shape: setting.shape, handle, role, cold, primed }),
@@ -79,7 +82,7 @@ export class Stage {
     let strandedBytes = 0;
 
     const judge = ({ threads }: Outcome, threadIds: number[]): void => {
-      if (bytesOf(specimen) > bytes) events.push('arena growth');
+      if (lengthOf(specimen) > bytes) events.push('arena growth');
       const history = threads.flatMap(({ log }) => log as Recorded[]);
       const { killed } = threads[0];
       this.checkRefusals(history, killed && plan.afterKill === undefined);

@@ -1,0 +1,5 @@
+import { registerExhaustive } from '@threadhash/testkit';
+import { PAGE_RACES } from './page-races';
+import { flatTable } from './table';
+
+registerExhaustive(await flatTable('page-races'), PAGE_RACES);
