@@ -69,7 +69,7 @@ export class FlatEngine implements Engine {
       this.operations.write(op);
     } catch (error) {
       // The front then reclaims what this has freed, and tries again.
-      if (error instanceof OutOfMemoryError) this.parts.resizer.compact();
+      if (error instanceof OutOfMemoryError) this.parts.resizer.compactor.compact();
       throw error;
     }
   }

@@ -57,7 +57,7 @@ export class Operations {
         op.commit();
         if (values.isOwnBlock(old)) kernel.lease.retire(old);
         if (action === REMOVE) resizer.afterDeletes(1);
-        else if (rebuilds > 0) resizer.afterRebuild();
+        else if (rebuilds > 0) resizer.afterRebuild(op.hash);
         return;
       }
     }

@@ -7,6 +7,8 @@ import { groupsFor, type Load, NOTHING, roomOf, type Sizing, wordsFor } from './
 /** A page has had deletes if it has taken this many times the entries that it holds. */
 const DELETED_RATIO = 1.25;
 const SMALLER = 7 / 8;
+const MUCH_SMALLER = 1 / 2;
+const WORD_BYTES = Int32Array.BYTES_PER_ELEMENT;
 
 export class Pages {
   private readonly lease: Lease;
@@ -60,6 +62,12 @@ export class Pages {
     return wordsFor(snug) <= SMALLER * oldWords ? this.makeAll([snug], oldWords, false) : [];
   }
 
+  /** A page like the source, but outside the reserve. None if there is no gap for it. */
+  makeOutsideReserveFor(source: Pointer): Pointer[] {
+    const { lease } = this;
+    return this.makeEach([roomOf(lease.words, source)], true, (page) => !lease.isInReserve(page));
+  }
+
   /** Freezes the sources and copies their entries. False if more have come than the pages can hold. */
   fill(pages: Pointer[], sources: Pointer[], splitBit: number): boolean {
     const { exports } = this.kernel;
@@ -83,20 +91,27 @@ export class Pages {
     return splitBit === 0 ? [lower] : [lower, upper];
   }
 
-  /** Pages that give back as much as they take may borrow half of the reserve. */
+  /** The more memory the pages give back, the further into the reserve they may go. */
   private makeAll(rooms: Load[], oldWords: number, isUrgent: boolean): Pointer[] {
+    const { lease, sizing } = this;
     const pages = this.makeEach(rooms, isUrgent);
-    if (pages.length > 0 || isUrgent || sum(rooms, wordsFor) > oldWords) return pages;
-    return this.lease.room() > -this.sizing.reserveBytes / 2 ? this.makeEach(rooms, true) : pages;
+    const words = sum(rooms, wordsFor);
+    if (pages.length > 0 || isUrgent || words > oldWords) return pages;
+    if (words <= MUCH_SMALLER * oldWords) return this.makeEach(rooms, true);
+    if (lease.room() < -sizing.reserveBytes / 2) return [];
+    // The reserve fills from its start, so this leaves half of it free.
+    const leavesHalf = (page: Pointer): boolean =>
+      !lease.isInReserve(page + lease.lengthOf(page) - sizing.reserveBytes / 2 / WORD_BYTES);
+    return this.makeEach(rooms, true, leavesHalf);
   }
 
-  private makeEach(rooms: Load[], usesReserve: boolean): Pointer[] {
+  private makeEach(rooms: Load[], usesReserve: boolean, suits = (_: Pointer) => true): Pointer[] {
     const { lease } = this;
     const before = lease.useReserve;
     lease.useReserve = usesReserve;
     try {
       const pages = rooms.map((room) => this.make(room));
-      if (!pages.includes(NULL)) return pages;
+      if (pages.every((page) => page !== NULL && suits(page))) return pages;
       this.free(pages.filter((page) => page !== NULL));
       return [];
     } finally {

@@ -15,6 +15,7 @@ import {
 } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
 import { CELLS, FLOOR, HEAD, LEAST_WORD_DEPTH } from '../bridge/layout';
+import { Compactor } from './compactor';
 import { Directories } from './directories';
 import { AGAIN, DONE, Migration, NO_MEMORY, type Outcome } from './migration';
 import { Pages } from './pages';
@@ -30,17 +31,15 @@ const CHECKS_FOR_PAGE = 8;
 const STEPS_AFTER_DELETES = 2;
 /** A `capacity` hint gets at most this part of `maxBytes`. */
 const HINT_SHARE = 1 / 4;
-const PAGES_IN_COMPACTION = 64;
 
 export class Resizer {
   readonly directories: Directories;
+  readonly compactor: Compactor;
   private readonly lease: Lease;
   private readonly pages: Pages;
   private readonly migration: Migration;
   private readonly leastDepth: number;
   private deletesToCheck = 0;
-  /** A hash of the page at which the next compaction starts. */
-  private compacted = 0;
 
   constructor(
     kernel: Kernel,
@@ -52,6 +51,7 @@ export class Resizer {
     this.pages = new Pages(kernel, sizing);
     this.migration = new Migration(this.lease, this.pages);
     this.directories = new Directories(kernel, root, this.migration);
+    this.compactor = new Compactor(this.lease, this.directories, this.pages, this.migration);
     this.leastDepth = sizing.hasRecords ? 0 : LEAST_WORD_DEPTH;
   }
 
@@ -100,8 +100,9 @@ export class Resizer {
   }
 
   /** Follows a write that needed `rebuild`. Never runs out of memory, and voids the caller's pointers. */
-  afterRebuild(): void {
-    if (!this.lease.tight) this.sweep(STEPS_AFTER_REBUILD, NOTHING);
+  afterRebuild(hash: number): void {
+    if (this.lease.tight) this.compactor.leaveReserve(hash);
+    else this.sweep(STEPS_AFTER_REBUILD, NOTHING);
   }
 
   /** Follows deletes, on the same terms. */
@@ -140,23 +141,7 @@ export class Resizer {
     for (let halvings = 0; halvings < MOST_DEPTH; halvings++) {
       if (!this.sweepWithReclaiming(Infinity) || !this.startShrinking()) break;
     }
-    this.compact();
-  }
-
-  /** Takes back the spare room of some pages, that of deleted keys included. Voids every pointer. */
-  compact(): void {
-    const { directories, lease, migration, pages } = this;
-    directories.load();
-    const depth = directories.latestDepth();
-    for (let left = Math.min(2 ** depth, PAGES_IN_COMPACTION); left > 0; left--) {
-      directories.load();
-      const cell = directories.cellFor(this.compacted);
-      const page = Atomics.load(lease.words, cell);
-      if (lease.isCurrent() && untag(page) === page) {
-        migration.replace(cell, page, pages.makeSmallerFor(page));
-      }
-      this.compacted = (this.compacted + 2 ** (32 - depth)) | 0;
-    }
+    this.compactor.compact();
   }
 
   private rebuildLoaded(hash: number, page: Pointer, least: Load): Outcome {
