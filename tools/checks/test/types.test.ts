@@ -9,6 +9,7 @@ test.each([
     requireBuiltTypes();
     project.linkPackages();
     project.copy('tools/checks/fixtures/types.ts', 'types.ts');
-    await typeCheck(project, ['types.ts'], options);
+    project.copy('tools/checks/fixtures/callbacks.ts', 'callbacks.ts');
+    await typeCheck(project, ['types.ts', 'callbacks.ts'], options);
   }),
 );
