@@ -155,9 +155,9 @@ importers:
 
   examples/word-count:
     dependencies:
-      '@threadhash/lf-hashset':
+      '@threadhash/flat':
         specifier: workspace:^
-        version: link:../../packages/lf-hashset
+        version: link:../../packages/flat
       typescript:
         specifier: 5.9.3
         version: 5.9.3
@@ -284,6 +284,9 @@ importers:
 
   tools/bench:
     devDependencies:
+      '@threadhash/flat':
+        specifier: workspace:^
+        version: link:../../packages/flat
       '@threadhash/fset':
         specifier: workspace:^
         version: link:../../packages/fset
@@ -305,6 +308,9 @@ importers:
       '@threadhash/wf-spine':
         specifier: workspace:^
         version: link:../../packages/wf-spine
+      '@threadhash/word-count':
+        specifier: workspace:^
+        version: link:../../examples/word-count
       lmdb:
         specifier: 3.5.9
         version: 3.5.9

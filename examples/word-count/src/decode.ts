@@ -2,45 +2,37 @@ import { TextDecoder } from 'node:util';
 
 export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
 
-const LONGEST_MARK = 4;
+export const LONGEST_MARK = 4;
 const ADVICE = 'save it as UTF-8';
 
-function decoderFor(head: Buffer): TextDecoder {
+/** A decoder for text that begins with a UTF-16 byte-order mark. Other text is taken as UTF-8. */
+export function decoderFor(head: Buffer): TextDecoder | undefined {
   const mark = head.toString('hex', 0, LONGEST_MARK);
   if (mark === 'fffe0000' || mark === '0000feff') throw new Error(`UTF-32 text; ${ADVICE}`);
   if (mark.startsWith('fffe')) return new TextDecoder('utf-16le', { fatal: true });
   if (mark.startsWith('feff')) return new TextDecoder('utf-16be', { fatal: true });
-  return new TextDecoder('utf-8', { fatal: true });
 }
 
-function decodeChunk(decoder: TextDecoder, bytes: Buffer, stream: boolean): string {
-  let text: string;
+function convert(decoder: TextDecoder | undefined, bytes: Buffer, stream: boolean): Buffer {
   try {
-    text = decoder.decode(bytes, { stream });
+    return decoder ? Buffer.from(decoder.decode(bytes, { stream })) : bytes;
   } catch {
-    throw new Error(`not valid ${decoder.encoding.toUpperCase()}; if it is text, ${ADVICE}`);
+    throw new Error(`not valid ${decoder?.encoding.toUpperCase()}; if it is text, ${ADVICE}`);
   }
-  if (text.includes('\0')) {
-    throw new Error('contains NUL: binary data, or UTF-16 or UTF-32 with no byte-order mark');
-  }
-  return text;
 }
 
-/** Decodes UTF-8, or UTF-16 that has a byte-order mark. Never splits a character. */
-export async function* decode(chunks: Chunks): AsyncGenerator<string> {
+export async function* toUtf8(chunks: Chunks): AsyncGenerator<Buffer> {
   let decoder: TextDecoder | undefined;
-  let head = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    if (decoder) {
-      yield decodeChunk(decoder, chunk, true);
-      continue;
+  let head: Buffer | undefined = Buffer.alloc(0);
+  for await (let chunk of chunks) {
+    if (head) {
+      // A pipe can deliver even the mark a byte at a time.
+      chunk = head = Buffer.concat([head, chunk]);
+      if (head.length < LONGEST_MARK) continue;
+      decoder = decoderFor(head);
+      head = undefined;
     }
-    // A pipe can deliver even the mark a byte at a time.
-    head = Buffer.concat([head, chunk]);
-    if (head.length < LONGEST_MARK) continue;
-    decoder = decoderFor(head);
-    yield decodeChunk(decoder, head, true);
-    head = Buffer.alloc(0);
+    yield convert(decoder, chunk, true);
   }
-  yield decodeChunk(decoder ?? decoderFor(head), head, false);
+  yield convert(head ? decoderFor(head) : decoder, head ?? Buffer.alloc(0), false);
 }

@@ -1,20 +1,18 @@
 import { createReadStream, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { type Chunks, decode } from './decode';
-import { cutBetweenWords } from './words';
-
-/** Large enough to repay a message to a worker, small enough to keep all of them busy. */
-const CHUNK_BYTES = 128 * 1024;
+import type { Chunks } from './decode';
 
 export interface Input {
   name: string;
   /** Unknown for a pipe. */
   size?: number;
+  /** Any thread can open it by its name, and read any part. */
+  seekable?: boolean;
   open(): Chunks;
 }
 
-function failure(name: string, error: unknown): Error {
+export function failure(name: string, error: unknown): Error {
   const { errno = 0, message } = error as NodeJS.ErrnoException;
   return new Error(`${name}: ${getSystemErrorMap().get(errno)?.[1] ?? message}`);
 }
@@ -26,8 +24,11 @@ export function findInputs(name: string, visited = new Set<string>()): Input[] {
   try {
     const info = statSync(name);
     if (!info.isDirectory()) {
-      const open = () => createReadStream(name, { highWaterMark: CHUNK_BYTES });
-      return [{ name, size: info.isFile() ? info.size : undefined, open }];
+      const open = () => createReadStream(name);
+      // A file with no blocks, such as one in /proc, may not have the size that it claims.
+      return [
+        info.isFile() ? { name, size: info.size, seekable: info.blocks > 0, open } : { name, open },
+      ];
     }
     const directory = realpathSync(name);
     if (visited.has(directory)) return [];
@@ -55,24 +56,4 @@ export async function rereadable(input: Input): Promise<Input> {
   }
   const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
   return { name: input.name, size, open: () => chunks };
-}
-
-/** Streams the text of the inputs in pieces that hold whole words. */
-export async function* readPieces(
-  inputs: Input[],
-  onRead: (bytes: number) => void,
-): AsyncGenerator<string> {
-  async function* read(input: Input): AsyncGenerator<Buffer> {
-    for await (const chunk of input.open()) {
-      onRead(chunk.length);
-      yield chunk;
-    }
-  }
-  for (const input of inputs) {
-    try {
-      yield* cutBetweenWords(decode(read(input)));
-    } catch (error) {
-      throw failure(input.name, error);
-    }
-  }
 }

@@ -7,14 +7,15 @@ const MAX_THREADS = 256;
 export const USAGE = `Usage: npm start -- [options] [FILE|DIR…]
 
 Counts words with several workers that write into one shared map. A word is a run
-of Unicode letters, marks and digits, with case and normal form kept. Files are
-UTF-8, or UTF-16 with a byte-order mark; - is standard input. With no path, counts
-TypeScript's lib files and compares.
+of Unicode letters, marks and digits. Case is kept, and combining accents count as
+the composed form (NFC). Files are UTF-8, or UTF-16 with a byte-order mark; - is
+standard input. With no path, counts TypeScript's lib files and compares.
 
   --threads N  workers (default: one for each core)
   --top N      words to show (default: 10)
   --json       print only [[word, count], …], with all words
-  --compare    also count with one thread and a built-in Map, and check the counts
+  --compare    also count with a built-in Map on one thread, and with a Map in each
+               worker, merged at the end; check that the counts agree
   -h, --help   show this text`;
 
 export interface Options {

@@ -1,11 +1,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { LockFreeMap } from '@threadhash/lf-hashset';
-import { forEachWord } from './words';
+import { FlatMap, slices } from '@threadhash/flat';
+import { type Piece, readWords } from './pieces';
 
-const counts = LockFreeMap.attach<string, number>(workerData);
+const counts = FlatMap.attach<string, number>(workerData);
 
-parentPort?.on('message', (piece: string) => {
-  forEachWord(piece, (word) => counts.increment(word));
-  parentPort?.postMessage('ready');
+parentPort?.on('message', (piece: Piece | null) => {
+  if (piece) {
+    const { bytes, starts, ends } = readWords(piece);
+    counts.incrementMany(slices(bytes, starts, ends));
+  }
+  parentPort?.postMessage('done');
 });
-parentPort?.postMessage('ready');

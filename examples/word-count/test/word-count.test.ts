@@ -7,8 +7,9 @@ import { text as readAll } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { decode } from '../src/decode';
-import { cutBetweenWords, forEachWord } from '../src/words';
+import { toUtf8 } from '../src/decode';
+import { cutBetweenWords } from '../src/pieces';
+import { findWords } from '../src/words';
 
 const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
 const directory = mkdtempSync(join(tmpdir(), 'word-count-'));
@@ -42,7 +43,12 @@ async function expectRefusal(args, message) {
   expect(stderr).toContain(message);
 }
 
-const wordsOf = (text) => text.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+const wordsOf = (text) => text.normalize().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+function found(text) {
+  const { bytes, starts, ends } = findWords(text);
+  return Array.from(starts, (start, i) => bytes.toString('utf8', start, ends[i]));
+}
+
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const encodings = {
   'UTF-8': (text) => Buffer.from(text),
@@ -53,29 +59,51 @@ const encodings = {
 
 describe.each(Object.entries(encodings))('%s', (name, encode) => {
   test('words survive chunk boundaries at any byte', async () => {
-    const unit = fc.constantFrom(...'aZ7é\u0301語𝒜𠮷😀 ,_\r\n');
+    const unit = fc.constantFrom(...'aZ7é\u0301\u0323=\u0338\u1100\u1161\u212b語𝒜𠮷😀 ,_\r\n');
     const holds = async (text, step) => {
       const bytes = encode(text);
       const chunks = [];
       for (let at = 0; at < bytes.length; at += step) chunks.push(bytes.subarray(at, at + step));
       const words = [];
-      for await (const piece of cutBetweenWords(decode(chunks))) {
-        forEachWord(piece, (word) => words.push(word));
-      }
+      for await (const piece of cutBetweenWords(toUtf8(chunks), 1)) words.push(...found(piece));
       expect(words).toEqual(wordsOf(text));
     };
-    const cases = fc.asyncProperty(fc.string({ unit }), fc.integer({ min: 1, max: 9 }), holds);
+    const cases = fc.asyncProperty(
+      fc.string({ unit, maxLength: 30 }),
+      fc.integer({ min: 1, max: 9 }),
+      holds,
+    );
     await fc.assert(cases, { seed: 1, numRuns: 300 });
   });
 
   test('workers that share a large file without white space count it exactly', async () => {
-    const path = file(name, encode('𠮷野家,naïve😀e\u0301-𠮷野家.'.repeat(20_000)));
+    const path = file(name, encode('𠮷野家,naïve😀e\u0301-𠮷野家.'.repeat(40_000)));
     expect(await counted('--threads', '3', path)).toEqual([
-      ['𠮷野家', 40_000],
-      ['e\u0301', 20_000],
-      ['naïve', 20_000],
+      ['𠮷野家', 80_000],
+      ['naïve', 40_000],
+      ['é', 40_000],
     ]);
   });
+});
+
+test('every character that has a decomposed form counts as its composed form', () => {
+  const wrong = [];
+  for (let code = 0x80; code < 0x30000; code++) {
+    const character = String.fromCodePoint(code);
+    const apart = character.normalize('NFD');
+    if (apart === character) continue;
+    for (const text of [character, apart]) {
+      if (`${found(Buffer.from(text))}` !== `${wordsOf(character)}`) wrong.push(code.toString(16));
+    }
+  }
+  expect(wrong).toEqual([]);
+});
+
+test('all three ways count both spellings of an accent as one word', async () => {
+  const path = file('accents', 'caf\u00e9 cafe\u0301 \u00e0 a\u0300');
+  const { stdout, stderr } = await run(['--json', '--compare', path]);
+  expect(JSON.parse(stdout).join(' ')).toBe('café,2 à,2');
+  expect(stderr).toContain('The counts agree.');
 });
 
 test('a word of many megabytes is one word', async () => {
@@ -121,16 +149,23 @@ test('the report has the top words, the totals and the throughput', async () => 
   expect(stdout).toMatch(/^ +2 {2}b\n\n3 words, 2 distinct.*\nshared map, 2 workers .* MB\/s\n$/);
 });
 
-test('with no path, real text is counted both ways', async () => {
+test('with no path, real text is counted in three ways', async () => {
   const { code, stdout } = await run([]);
-  expect(stdout).toMatch(/\d,\d{3},\d{3} words.*\nshared map.*\nbuilt-in Map.*\nThe counts agree/);
+  expect(stdout).toMatch(
+    /\d,\d{3},\d{3} words.*\nshared map.*\nbuilt-in Map.*\na Map in each.*\nThe counts agree/,
+  );
   expect(code).toBe(0);
 });
 
 test.each([
   ['latin-1', Buffer.from('café au lait', 'latin1'), 'not valid UTF-8'],
   ['cut-short', Buffer.from('café').subarray(0, -1), 'not valid UTF-8'],
-  ['bad-late', Buffer.from(`${'word '.repeat(100_000)}\xff`, 'latin1'), 'not valid UTF-8'],
+  ['bad-late', Buffer.from(`${'word '.repeat(300_000)}\xff`, 'latin1'), 'not valid UTF-8'],
+  [
+    'bad-at-cut',
+    Buffer.from(`${'a'.repeat(2 ** 19)}\xfe\xff\x80\x80 a a a`, 'latin1'),
+    'not valid UTF-8',
+  ],
   ['odd-length', utf16('\ufeffword').subarray(0, -1), 'not valid UTF-16LE'],
   ['lone-surrogate', utf16('\ufeffa\ud800b').swap16(), 'not valid UTF-16BE'],
   ['unmarked', utf16('word'), 'contains NUL'],

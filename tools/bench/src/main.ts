@@ -57,9 +57,7 @@ async function main(): Promise<void> {
     console.error(`Saved results.json and plots in ${out}`);
   }
   if (options.docs) {
-    const shown = writePages(results, DOCS);
-    const suites = results.suites.filter(({ id }) => shown.includes(id));
-    await plot({ ...results, suites }, join(DOCS, 'plots'));
+    await plot(writePages(results, DOCS), join(DOCS, 'plots'));
   }
 }
 

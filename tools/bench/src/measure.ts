@@ -7,7 +7,7 @@ import { heatsOf, narrow } from './mixes/plan';
 import { SuiteRun } from './mixes/run';
 import type { Options } from './options';
 import { Progress } from './progress';
-import { describeMachine, distinct, type Results } from './results';
+import { describeMachine, distinct, NO_BASELINE, type Results } from './results';
 import { narrowJobs, type Plan, SMOKE, selectPlan } from './select';
 import { compile, type Program } from './threads/driver';
 
@@ -34,7 +34,7 @@ async function runnable({ jobs, suites }: Plan, { baseline }: Settings) {
   const reasons = await Promise.all(programs.map(compile));
   const skipped = programs.flatMap((it, i) => (reasons[i] ? `${it.library}: ${reasons[i]}` : []));
   if (!baseline && ways.some(({ origin }) => origin === 'baseline')) {
-    skipped.push('the baseline: needs --baseline DIR');
+    skipped.push(NO_BASELINE);
   }
   const built = (entry: object) => !reasons[programs.indexOf(programOf(entry) as Program)];
   return {

@@ -60,7 +60,8 @@ export function parseOptions() {
       help: { ...flag, short: 'h' },
     },
   });
-  const split = (lists?: string[]) => lists?.flatMap((list) => list.split(','));
+  // A comma before a space is part of a name, such as 'FlatMap, slices'.
+  const split = (lists?: string[]) => lists?.flatMap((list) => list.split(/,(?! )/));
   const { quick, target, workload, subject, threads, smoke, ms, repeats } = values;
   const partial = Boolean(quick || target || workload || subject || threads || smoke);
   if (values.docs && partial) throw new Error('--docs takes a whole run, or --from a saved one');

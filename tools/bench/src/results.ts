@@ -4,6 +4,7 @@ export const THROUGHPUT = 'million operations a second';
 export const MICROSECONDS = 'microseconds';
 export const BYTES = 'bytes a key';
 export const LONGEST = 'longest';
+export const NO_BASELINE = 'the baseline: needs --baseline DIR';
 
 /** A page of the docs: the jobs that people have, or the papers' experiments. */
 export type Page = 'jobs' | 'papers';

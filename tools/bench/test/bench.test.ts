@@ -19,10 +19,7 @@ afterAll(() => rmSync(out, { recursive: true }));
 const bench = (...args) => spawnSync(process.execPath, [main, ...args], { encoding: 'utf8' });
 const workloads = defineSuites(2, 1)
   .flatMap((suite) => suite.scenarios.flatMap((scenario) => scenario.workloads.map(({ id }) => id)))
-  .concat(
-    'words',
-    jobs.map(({ id }) => id),
-  );
+  .concat(jobs.map(({ id }) => id));
 
 function resultsOf(...points) {
   const figures = points.map(([workload, subject, threads, median, statistic]) => {

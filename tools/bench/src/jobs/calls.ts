@@ -48,6 +48,9 @@ export function incrementSlices({ slices }: Library, width: number): Step {
   };
 }
 
+/** Unlike a plain sum, a sum of squares changes if a count goes to the wrong key. */
+export const square = (count: number): number => count * count;
+
 export function sumOver(values: Iterable<Key>, term = (value: number) => value): number {
   let sum = 0;
   for (const value of values) sum += term(value as number);

@@ -3,6 +3,7 @@ import { allTables } from './all-tables';
 import { dedupe } from './dedupe';
 import type { Job } from './job';
 import { uuidJobs } from './uuids';
+import { words } from './words';
 
 /** Every job, in the order of the page. The targets in goals/ go by their ids and ways' names. */
-export const jobs: Job[] = [...uuidJobs, dedupe, ...againstMap, ...allTables];
+export const jobs: Job[] = [words, ...uuidJobs, dedupe, ...againstMap, ...allTables];

@@ -1,10 +1,7 @@
-import { COUNTS, incrementEach, incrementSlices, type Step, sumOver } from './calls';
+import { COUNTS, incrementEach, incrementSlices, type Step, square, sumOver } from './calls';
 import { boost, builtInMap, type Library, ours, type Table, wayOf } from './entrants';
 import type { Job, Runner, Seat } from './job';
 import { Feed, type Keys, makeKeys, tally } from './keys';
-
-/** Unlike a plain sum, a sum of squares changes if a count goes to the wrong key. */
-const square = (count: number): number => count * count;
 
 const counting =
   ({ sliced = false, reused = false, apart = false } = {}) =>

@@ -1,7 +1,8 @@
+import { FlatMap } from '@threadhash/flat';
 import { LockFreeMap } from '@threadhash/lf-hashset';
-import type { Key, ScriptSubject, Table } from './subject';
+import type { Key, ScriptSubject, Table, TableClass } from './subject';
 
-type AnyMap = LockFreeMap<Key, number>;
+type AnyMap = FlatMap<Key, number>;
 
 function asTable(map: AnyMap): Table {
   return {
@@ -16,14 +17,15 @@ function asTable(map: AnyMap): Table {
   };
 }
 
-function subjectOf(name: string, Class: typeof LockFreeMap): ScriptSubject {
+function subjectOf(name: string, Class: TableClass): ScriptSubject {
   return {
     name,
     groups: ['map'],
     ours: true,
-    create: ({ key }) => asTable(new Class({ key, value: 'int32' })),
-    attach: (handle) => asTable(Class.attach(handle)),
+    create: ({ key }) => asTable(new Class({ key, value: 'int32' } as never) as AnyMap),
+    attach: (handle) => asTable(Class.attach?.(handle) as AnyMap),
   };
 }
 
+export const flatMap = subjectOf('FlatMap', FlatMap);
 export const lockFreeMap = subjectOf('LockFreeMap', LockFreeMap);

@@ -63,16 +63,16 @@ export function canRun(subject: Subject, shape: Shape, workload: Workload, threa
   return subject.supports?.(shape, workload, threads) ?? true;
 }
 
-interface SetClass {
+export interface TableClass {
   new (options: never): unknown;
-  attach?(handle: never, extras: never): unknown;
+  attach?(handle: never, extras?: never): unknown;
 }
 
 /** A threadhash set. `own` makes the options that each table needs anew, such as an arena. */
 export function set(
   name: string,
   groups: Group[],
-  Class: SetClass,
+  Class: TableClass,
   options: Record<string, unknown> = {},
   own = (): object => ({}),
 ): ScriptSubject {

@@ -1,3 +1,4 @@
+import { FlatSet } from '@threadhash/flat';
 import { arrayBucket, arrayOptBucket, listBucket, simdBucket } from '@threadhash/fset';
 import { HopscotchSet, SequentialHopscotchSet } from '@threadhash/hopscotch';
 import { LockFreeSet } from '@threadhash/lf-hashset';
@@ -5,12 +6,13 @@ import { SplitOrderSet } from '@threadhash/split-order';
 import { StripedSet } from '@threadhash/striped';
 import { WaitFreeSet } from '@threadhash/wf-hashset';
 import { SpineSet } from '@threadhash/wf-spine';
-import { lockFreeMap } from './maps';
+import { flatMap, lockFreeMap } from './maps';
 import { peers } from './peers';
 import { type Subject, set } from './subject';
 
 /** Everything that is measured. The targets and claims in goals/ go by these names. */
 export const subjects: Subject[] = [
+  set('FlatSet', ['default'], FlatSet),
   set('LockFreeSet', ['default', 'fset', 'spine'], LockFreeSet),
   set('LFArray', ['fset'], LockFreeSet, { bucket: arrayBucket }),
   set('LFArrayOpt', ['variant', 'fset'], LockFreeSet, { bucket: arrayOptBucket }),
@@ -32,6 +34,7 @@ export const subjects: Subject[] = [
   set('fixed lists', ['spine'], SplitOrderSet, { buckets: 2 ** 18 }),
   set('HopscotchSet', ['default', 'dense'], HopscotchSet),
   { ...set('SequentialHopscotchSet', ['sequential'], SequentialHopscotchSet), attach: undefined },
+  flatMap,
   lockFreeMap,
   ...peers,
 ];

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { claims, judge } from '../goals';
-import type { Results } from '../results';
+import { NO_BASELINE, type Results } from '../results';
 import { formatRun, formatSection, formatVerdicts } from './tables';
 
 export const PAGE_FILES = ['benchmarks.md', 'internals/experiments.md'];
@@ -26,14 +26,22 @@ export function fillRegions(page: string, results: Results): string {
   );
 }
 
-/** Rewrites the pages in `directory`, and returns the ids of the sections whose plots they show. */
-export function writePages(results: Results, directory: string): string[] {
+/** The docs describe this checkout alone. */
+const withoutBaseline = (results: Results): Results => ({
+  ...results,
+  figures: results.figures.filter(({ origin }) => origin !== 'baseline'),
+  skipped: results.skipped.filter((reason) => reason !== NO_BASELINE),
+});
+
+/** Rewrites the pages in `directory`, and returns the results whose plots they show. */
+export function writePages(all: Results, directory: string): Results {
+  const results = withoutBaseline(all);
   const pages = PAGE_FILES.map((name) => {
     const file = join(directory, name);
     const page = fillRegions(readFileSync(file, 'utf8'), results);
     writeFileSync(file, page);
     return page;
   });
-  const ids = results.suites.map(({ id }) => id);
-  return ids.filter((id) => pages.some((page) => page.includes(`plots/${id}.svg`)));
+  const isShown = (id: string) => pages.some((page) => page.includes(`plots/${id}.svg`));
+  return { ...results, suites: results.suites.filter(({ id }) => isShown(id)) };
 }

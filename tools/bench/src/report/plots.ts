@@ -2,17 +2,26 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse, View } from 'vega';
 import { compile, type TopLevelSpec } from 'vega-lite';
-import { distinct, type Figure, MICROSECONDS, type Results, THROUGHPUT } from '../results';
+import {
+  distinct,
+  type Figure,
+  MICROSECONDS,
+  middleHalf,
+  type Results,
+  type Section,
+  THROUGHPUT,
+} from '../results';
+import { jobSpec } from './job-plots';
 import { placeOf } from './panels';
 
 /** Sweeps of throughput are lines, pauses are dots on a log scale, and the rest are bars. */
-function specOf({ title, axis }: Results['suites'][number], figures: Figure[]): TopLevelSpec {
+function mixSpec({ title, axis }: Section, figures: Figure[]): TopLevelSpec {
   const values = figures.map((figure) => ({
     ...placeOf(figure),
     subject: figure.subject,
     median: figure.median,
-    low: Math.min(...figure.samples),
-    high: Math.max(...figure.samples),
+    low: middleHalf(figure.samples)[0],
+    high: middleHalf(figure.samples)[1],
   }));
   const inOrder = (field: 'panel' | 'column' | 'subject') => {
     const domain = distinct(values.map((value) => value[field]));
@@ -76,7 +85,8 @@ export async function writePlots(results: Results, directory: string): Promise<v
   mkdirSync(directory, { recursive: true });
   for (const suite of results.suites) {
     const figures = results.figures.filter((figure) => figure.suite === suite.id);
-    const view = new View(parse(compile(specOf(suite, figures)).spec), { renderer: 'none' });
+    const spec = figures[0].origin ? jobSpec(suite.title, figures) : mixSpec(suite, figures);
+    const view = new View(parse(compile(spec).spec), { renderer: 'none' });
     // One title serves a screen reader better than a role on each mark: the tables have the figures.
     const svg = (await view.toSVG())
       .replace(/ (role|aria-[a-z]+)="[^"]*"/g, '')
