@@ -36,8 +36,8 @@ forEachTable((table) => {
     }
   });
 
-  test('a handle given to the constructor is refused with the remedy', () => {
-    expect(() => new table.Map(table.newMap().handle)).toThrow(/\.attach\(handle\)/);
+  test('a handle given in place of the options is refused with the remedy', () => {
+    expect(() => new table.Map([], table.newMap().handle)).toThrow(/\.attach\(handle\)/);
   });
 
   test('a codec or hash that throws, at any call, leaves the table whole', () => {

@@ -69,9 +69,15 @@ function findByShortcut(table: Table, keys: ArrayLike<unknown>, out: Uint8Array,
 export function runBatch(table: Table, batch: Batch, step: Step): void {
   const { direct } = table;
   if (direct !== undefined) {
-    if (batch.request !== LOOKUP) table.countWrite();
     const keyAt = keyReader(table, batch.keys);
-    if (direct.runBatch(batch, (index) => step(keyAt(index), index))) return;
+    const isWrite = batch.request !== LOOKUP;
+    if (isWrite) table.countWrite();
+    try {
+      if (direct.runBatch(batch, (index) => step(keyAt(index), index))) return;
+    } finally {
+      // Again, since an element's getter may have advanced an iterator.
+      if (isWrite) table.countWrite();
+    }
   }
   runSteps(table, batch, step);
 }

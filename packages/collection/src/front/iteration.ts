@@ -90,6 +90,7 @@ class TableIterator {
 }
 
 export function iterate(table: Table, part: number): IterableIterator<unknown> {
+  table.idleIterator ??= new TableIterator(table, part);
   return new TableIterator(table, part) as unknown as IterableIterator<unknown>;
 }
 

@@ -2,7 +2,7 @@
 import { describe } from '@threadhash/shared-mem';
 import { isBytes } from '../data/blob';
 import { type DataType, typeErrorFor } from '../data/data-type';
-import { INT32, INT64, NUMBER, PRIMITIVE, UINT32, UINT64 } from '../data/kinds';
+import { INT32, INT64, NUMBER, PRIMITIVE, STRING, UINT32, UINT64 } from '../data/kinds';
 import { DECLINED, UNDECIDED } from '../engine/engine';
 import {
   ADD,
@@ -29,12 +29,17 @@ export function previousValue(table: Table): unknown {
   return raise(valueType(table), takePrevious(table));
 }
 
-/** Returns the lowered value. */
-function stageEntry(table: Table, key: unknown, value: unknown): unknown {
-  const stored = lower(valueType(table), value);
-  table.requireKey(key);
+function stageValue(table: Table, stored: unknown): void {
   if (!table.op.value.stage(stored)) throw typeErrorFor('A value', valueType(table), stored);
-  return stored;
+}
+
+function stageLowered(table: Table, key: unknown, stored: unknown): void {
+  table.requireKey(key);
+  stageValue(table, stored);
+}
+
+function stageEntry(table: Table, key: unknown, value: unknown): void {
+  stageLowered(table, key, lower(valueType(table), value));
 }
 
 /** As `raise`, but the user's code gets bytes of its own, which it may keep or change. */
@@ -42,8 +47,22 @@ export function raiseCopy(type: DataType, stored: unknown): unknown {
   return raise(type, isBytes(stored) ? new Uint8Array(stored) : stored);
 }
 
+function hasValueCodec(table: Table): boolean {
+  const { raise, kind } = valueType(table);
+  return raise !== undefined && kind !== STRING;
+}
+
+/** A codec decodes before the write, so that one that throws changes nothing. No other type throws. */
+function decodeEarly(table: Table, stored: unknown): unknown {
+  if (!hasValueCodec(table)) return undefined;
+  // Refuses an encoding of the wrong size before the codec is given it.
+  stageValue(table, stored);
+  return raiseCopy(valueType(table), stored);
+}
+
 /** What `get` would give for a lowered value that has been written. */
-function asRead(table: Table, stored: unknown): unknown {
+function asRead(table: Table, stored: unknown, decodedEarly: unknown): unknown {
+  if (hasValueCodec(table)) return decodedEarly;
   const type = valueType(table);
   return type.kind === INT32 || type.kind === UINT32
     ? withoutNegativeZero(stored)
@@ -103,8 +122,15 @@ export function take(table: Table, key: unknown): unknown {
 }
 
 export function getOrInsert(table: Table, key: unknown, value: unknown): unknown {
-  const stored = stageEntry(table, key, value);
-  return table.write(ADD, true) ? previousValue(table) : asRead(table, stored);
+  const stored = lower(valueType(table), value);
+  if (hasValueCodec(table)) {
+    // A hit should not decode a value that it has no use for.
+    stageLowered(table, key, stored);
+    if (table.find(true)) return previousValue(table);
+  }
+  const decoded = decodeEarly(table, stored);
+  stageLowered(table, key, stored);
+  return table.write(ADD, true) ? previousValue(table) : asRead(table, stored, decoded);
 }
 
 export function getOrInsertComputed(
@@ -173,11 +199,13 @@ export function update(
       table.requireKey(key);
       if (compareStored(table, COMPARE_AND_DELETE, before)) return undefined;
     } else {
-      const after = stageEntry(table, key, next);
+      const after = lower(valueType(table), next);
+      const decoded = decodeEarly(table, after);
+      stageLowered(table, key, after);
       const isDone = present
         ? compareStored(table, COMPARE_AND_SET, before)
         : !table.write(ADD, false);
-      if (isDone) return asRead(table, after);
+      if (isDone) return asRead(table, after, decoded);
     }
   }
 }

@@ -15,7 +15,8 @@ import { DELETE } from '../engine/operation';
 import type { Table } from './table';
 
 const HASHES = 2 ** 32;
-const NOT_STARTED = -2;
+/** Not a small integer, as cursors need not be: the first large one would change a scan's shape. */
+const NOT_STARTED = -Infinity;
 
 /** Batches begin with one step, for a caller who wants only the first key, and grow to this. */
 const BATCH_ENTRIES = 64;
@@ -30,7 +31,7 @@ export class Scan implements EntrySink {
   private readonly hashes: number[] = [];
   private copied = 0;
   private cursor = NOT_STARTED;
-  private start = 0;
+  private start = NOT_STARTED;
   /** The hash at which this leg ends. */
   private end = HASHES;
 

@@ -9,7 +9,7 @@
  */
 import { MAX_BLOB_LENGTH } from '../data/blob';
 import { LONG_BLOB_WORDS } from '../data/blob-memo';
-import { bytesAt, isInRange, rangeErrorFor, type Slices } from '../data/slices';
+import { bytesAt, isInRange, rangeErrorFor, Slices } from '../data/slices';
 import type { Operation } from '../engine/operation';
 
 /** About as many cache misses as a core keeps in flight. */
@@ -32,6 +32,9 @@ let latestGroup = 0;
 let decoder: TextDecoder | undefined;
 
 export class Slice {
+  /** Keeps the shapes of both classes, and so the code compiled for them, across full collections. */
+  static readonly idle = new Slice(new Slices(new Uint8Array(0), new Int32Array(0)));
+
   private index = 0;
   private start = 0;
   private end = 0;

@@ -42,6 +42,11 @@ export class Table {
   readonly stagesSlices: boolean;
   readonly shortcut: Shortcut | undefined;
   readonly direct: DirectCalls | undefined;
+  /**
+   * An iterator that is never used. If a full collection finds no object of a class, V8 forgets its
+   * shape, and drops all the code that was compiled for it.
+   */
+  idleIterator: object | undefined = undefined;
   private readonly seed0: number;
   private readonly seed1: number;
   private readonly thread = threadState();

@@ -142,8 +142,13 @@ export const bulkChecks: Checks = {
     const set = newSet({ key: 'int32' });
     set.addMany(range(MANY));
     const iterator = set.keys();
-    for (const _ of range(10)) iterator.next();
-    set.deleteMany(Int32Array.from(range(MANY)));
+    const keys = range(MANY);
+    // It takes its first copies during the call.
+    const get = (): number => {
+      for (const _ of range(10)) iterator.next();
+      return 0;
+    };
+    set.deleteMany(Object.defineProperty(keys, 0, { get }));
     deepStrictEqual([...iterator], []);
   },
 };

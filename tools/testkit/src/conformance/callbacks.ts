@@ -86,6 +86,23 @@ export const callbackChecks: Checks = {
     notEqual(newMap({ value: 'bytes' }).getOrInsert(0, own), own);
   },
 
+  'a call whose result cannot be decoded changes nothing'({ newMap }) {
+    const value = {
+      encode: (n: number) => Uint8Array.of(n),
+      decode([n]: Uint8Array): number {
+        if (n === 0) throw new SyntaxError('from the codec');
+        return n;
+      },
+    };
+    const map = newMap({ value }).set('old', 1);
+    throws(() => map.getOrInsert('new', 0), SyntaxError);
+    throws(() => map.getOrInsertComputed('new', () => 0), SyntaxError);
+    throws(() => map.update('old', () => 0), SyntaxError);
+    throws(() => map.compute('new', () => 0), SyntaxError);
+    deepStrictEqual([...map], [['old', 1]]);
+    equal(map.getOrInsert('old', 0), 1);
+  },
+
   'an async callback is refused, and changes nothing'({ newMap, newSet }) {
     const refusal = { name: 'TypeError', message: /promise/i };
     for (const value of ['json', 'primitive', 'int32', saltedCodec]) {
