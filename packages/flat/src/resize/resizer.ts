@@ -29,6 +29,7 @@ const STEPS_AFTER_REBUILD = 16;
 /** With two steps at each check, a halving takes a quarter of the deletes that come before the next. */
 const CHECKS_FOR_PAGE = 8;
 const STEPS_AFTER_DELETES = 2;
+const MOST_DOUBLINGS = 6;
 /** A `capacity` hint gets at most this part of `maxBytes`. */
 const HINT_SHARE = 1 / 4;
 
@@ -40,6 +41,7 @@ export class Resizer {
   private readonly migration: Migration;
   private readonly leastDepth: number;
   private deletesToCheck = 0;
+  private failures = 0;
 
   constructor(
     kernel: Kernel,
@@ -138,9 +140,9 @@ export class Resizer {
     Atomics.store(lease.words, this.root + FLOOR, 0);
     // The last few freed blocks lie all over a full arena, and leave no gap for a new page.
     lease.reclaim();
-    for (let halvings = 0; halvings < MOST_DEPTH; halvings++) {
-      if (!this.sweepWithReclaiming(Infinity) || !this.startShrinking()) break;
-    }
+    this.directories.load();
+    // Finishing a doubling and then every halving takes at most two steps for each unit.
+    this.shrink(4 * 2 ** this.directories.latestDepth() + MOST_DEPTH);
     this.compactor.compact();
   }
 
@@ -164,36 +166,55 @@ export class Resizer {
     // A batch may have made the deletes of several checks.
     const checks = 1 + Math.floor(-this.deletesToCheck / interval);
     this.deletesToCheck = interval;
-    this.directories.load();
-    if (this.directories.next !== NULL || this.startShrinking()) {
-      this.sweepWithReclaiming(checks * STEPS_AFTER_DELETES);
-    }
+    // Searching a full arena is slow, so after each failure the wait is twice as long.
+    if (this.shrink(checks * STEPS_AFTER_DELETES)) this.failures = 0;
+    else this.deletesToCheck <<= Math.min(++this.failures, MOST_DOUBLINGS);
   }
 
-  /** For a loaded head with no successor. False if halving it is not due, or there is no memory. */
-  private startShrinking(): boolean {
+  /** Does up to so many steps towards a directory that suits the size. False if memory ran out. */
+  private shrink(steps: number): boolean {
     const { directories, lease } = this;
-    const depth = this.dueDepth();
-    if (depth >= directories.latestDepth()) return false;
-    const before = lease.useReserve;
-    lease.useReserve = true;
-    try {
-      return directories.startResize(depth);
-    } finally {
-      lease.useReserve = before;
+    for (let step = 0; step < steps; step++) {
+      directories.load();
+      if (directories.next === NULL) {
+        if (!this.isSparse()) break;
+        if (!this.withRoom(() => this.startHalving())) return false;
+      } else if (lease.tight && !this.isSparse() && this.isDoubling()) break;
+      if (!this.withRoom(() => this.sweep(1, NOTHING))) return false;
     }
+    return true;
   }
 
   /** Each page that is replaced gives room for the next, but only once it has been reclaimed. */
-  private sweepWithReclaiming(steps: number): boolean {
-    for (let step = 0; step < steps; step++) {
-      if (!this.sweep(1, NOTHING)) {
-        this.lease.reclaim();
-        if (!this.sweep(1, NOTHING)) return false;
-      }
-      if (this.directories.next === NULL) break;
+  private withRoom(attempt: () => boolean): boolean {
+    if (attempt()) return true;
+    this.lease.reclaim();
+    if (attempt()) return true;
+    this.compactor.compact();
+    this.lease.reclaim();
+    return attempt();
+  }
+
+  private isSparse(): boolean {
+    return this.dueDepth() < this.directories.latestDepth();
+  }
+
+  private isDoubling(): boolean {
+    return this.directories.latestDepth() > this.directories.depthOf(this.directories.head);
+  }
+
+  /** False if there is no memory for it. */
+  private startHalving(): boolean {
+    const { directories, lease } = this;
+    directories.load();
+    if (directories.next !== NULL || !this.isSparse()) return true;
+    const before = lease.useReserve;
+    lease.useReserve = true;
+    try {
+      return directories.startResize(directories.latestDepth() - 1);
+    } finally {
+      lease.useReserve = before;
     }
-    return true;
   }
 
   /** Does up to so many steps of any resize, and leaves the head loaded. False if memory ran out. */
