@@ -19,7 +19,7 @@ import {
   VALUE_MODE,
 } from '../src/bridge/layout';
 import { DONE, erase, put } from './change';
-import { findPage } from './directory';
+import { findCell, pageOf } from './directory';
 import { USED, valueIn } from './page';
 import { AS_BYTES, probe, seen } from './probe';
 import { isCurrent, wordAt } from './thread';
@@ -54,9 +54,9 @@ export function contains(
   label: u32,
   out: usize,
 ): i32 {
-  const page = findPage(root, hash, false);
-  if (page === 0) return STALE;
-  probe(given, page, hash, key, label);
+  const cell = findCell(root, hash, false);
+  if (cell === 0) return STALE;
+  probe(given, cell, hash, key, label);
   store<i32>(out, valueIn(seen));
   // The value may name a block.
   if (!isCurrent()) return STALE;
@@ -76,9 +76,9 @@ export function apply(
 ): i32 {
   if (request === FIND) return contains(given, root, hash, key, label, out);
   while (true) {
-    const page = findPage(root, hash, false);
-    if (page === 0) return STALE;
-    const at = probe(given, page, hash, key, label);
+    const cell = findCell(root, hash, false);
+    if (cell === 0) return STALE;
+    const at = probe(given, cell, hash, key, label);
     const slot = seen;
     const isPresent = (u32(slot) & SLOT_PRESENT) !== 0;
     const mode = wordAt(root, VALUE_MODE);
@@ -100,7 +100,7 @@ export function apply(
     let outcome = DONE;
     if (request === ERASE) outcome = erase(at, slot);
     else if (!isPresent || value !== old) {
-      outcome = put(given, page, at, slot, hash, key, label, value);
+      outcome = put(given, pageOf(cell), at, slot, hash, key, label, value);
     }
     if (outcome === REBUILD) return REBUILD;
     if (outcome === DONE) {

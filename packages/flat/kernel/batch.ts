@@ -1,8 +1,4 @@
-/**
- * Runs one request on many keys. In a large table a key waits for two cache misses, its slot and its
- * record. So a stride of keys is hashed, then their slots are touched, then their records, and only
- * then is each key done: the misses of a stride overlap.
- */
+/** Runs one request on many keys, a stride at a time: hash them, warm the cache, do each. */
 import {
   ABSENT,
   ANSWER,
@@ -13,7 +9,6 @@ import {
   ITEM_LABEL,
   ITEM_STATUS,
   ITEM_VALUE,
-  ITEM_WORDS,
   ITEMS,
   KEY_MODE,
   LENGTH_MASK,
@@ -23,19 +18,14 @@ import {
   WORD_KEYS,
 } from '../src/bridge/layout';
 import { apply } from './apply';
-import { deepest, findPage } from './directory';
+import { deepest, findCell } from './directory';
 import { absorb, hashOfState, hashWord } from './hash';
-import { candidatesIn, homeGroup, recordOf, SLOT_BYTES, tagOf } from './page';
 import { AS_BYTES, AS_WORD } from './probe';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
+import { ITEM_BYTES, STRIDE, warmCache } from './warm';
 
-const ITEM_BYTES: u32 = ITEM_WORDS * 4;
-const STRIDE_BYTES: u32 = 32 * ITEM_BYTES;
 /** A directory this deep has more pages than a core's own cache holds. */
 const UNCACHED_DEPTH: u32 = 7;
-
-/** Keeps the compiler from dropping the loads that only warm the cache. */
-export let touched: u32 = 0;
 
 function hashAll(given: i32, root: usize, first: usize, end: usize): void {
   for (let item = first; item < end; item += ITEM_BYTES) {
@@ -50,22 +40,6 @@ function hashAll(given: i32, root: usize, first: usize, end: usize): void {
   }
 }
 
-/** The reads are plain, and their values are dropped. An empty slot leads to the page's header. */
-function touchAll(root: usize, first: usize, end: usize, records: bool): void {
-  let sum: u32 = 0;
-  for (let item = first; item < end; item += ITEM_BYTES) {
-    const hash = wordAt(item, ITEM_HASH);
-    const page = findPage(root, hash, false);
-    if (page === 0) break;
-    const group = homeGroup(page, hash);
-    if (records) {
-      const place = ctz(candidatesIn(group, tagOf(hash)) | 0x80);
-      sum += load<u32>(recordOf(page, load<u32>(group + place * SLOT_BYTES)));
-    } else sum += load<u32>(group);
-  }
-  touched = sum;
-}
-
 function runAs(
   given: i32,
   root: usize,
@@ -74,14 +48,15 @@ function runAs(
   request: i32,
   size: usize,
 ): usize {
-  const isLarge = findPage(root, 0, true) !== 0 && deepest >= UNCACHED_DEPTH;
+  const isLarge = findCell(root, 0, true) !== 0 && deepest >= UNCACHED_DEPTH;
   const changes = request === ERASE ? PRESENT : request === FIND ? REFUSED : ABSENT;
   let item = first;
+  let inserted = changes === ABSENT ? STRIDE : 0;
   while (item < end) {
-    const stop = min(item + STRIDE_BYTES, end);
+    const stop = min(item + STRIDE * ITEM_BYTES, end);
     hashAll(given, root, item, stop);
-    if (isLarge) touchAll(root, item, stop, false);
-    if (isLarge && given === AS_BYTES) touchAll(root, item, stop, true);
+    if (isLarge) warmCache(given, root, item, stop, inserted > 1);
+    inserted = 0;
     for (; item < stop; item += ITEM_BYTES) {
       const label = wordAt(item, ITEM_LABEL);
       let status = REFUSED;
@@ -96,7 +71,10 @@ function runAs(
         return item;
       }
       // Key by key, so that a kill leaves the size out by one at most. Only this thread writes it.
-      if (status === changes) store<i32>(size, load<i32>(size) + 1);
+      if (status === changes) {
+        store<i32>(size, load<i32>(size) + 1);
+        inserted++;
+      }
       setWord(item, ITEM_STATUS, status);
     }
   }

@@ -1,5 +1,6 @@
 /** The kernel's exports. `src/bridge/kernel.ts` gives their types to JavaScript. */
-export { runBatch, touched } from './batch';
+export { runBatch } from './batch';
+export { loadCell, markMoved, swapCell } from './directory';
 export { copy, count, format, freeze } from './rebuild';
 export { collect, startScan } from './scan';
 export {
@@ -15,3 +16,4 @@ export {
   writeWord,
 } from './single';
 export { enter } from './thread';
+export { touched } from './warm';

@@ -30,13 +30,14 @@ export function endOfSlots(page: usize): usize {
 }
 
 /** Where a probe starts. It mixes the bits that a slot keeps, so keys in hash order do not cluster. */
-export function homeGroup(page: usize, hash: u32): usize {
+export function homeGroup(page: usize, groups: u32, hash: u32): usize {
   const mixed = (hash << LEAST_WORD_DEPTH) * SPREAD;
-  return slotsOf(page) + u32((u64(mixed) * u64(wordAt(page, GROUPS))) >> 32) * GROUP_BYTES;
+  return slotsOf(page) + u32((u64(mixed) * u64(groups)) >> 32) * GROUP_BYTES;
 }
 
-export function nextGroup(page: usize, group: usize): usize {
-  return group + GROUP_BYTES === endOfSlots(page) ? slotsOf(page) : group + GROUP_BYTES;
+export function nextGroup(page: usize, groups: u32, group: usize): usize {
+  const next = group + GROUP_BYTES;
+  return next === slotsOf(page) + groups * GROUP_BYTES ? slotsOf(page) : next;
 }
 
 export function tagOf(hash: u32): u32 {

@@ -11,6 +11,7 @@ import {
   VECTOR_BYTES,
 } from '../src/bridge/layout';
 import { loadPair } from './atomics';
+import { groupsOf, pageOf } from './directory';
 import { isStagedKey } from './host';
 import {
   candidatesIn,
@@ -44,13 +45,14 @@ function areEqual(left: usize, right: usize, length: u32): bool {
 }
 
 /** The slot that has the key, or else the empty one where it belongs. 0 if the era has moved on. */
-export function probe(given: i32, page: usize, hash: u32, key: usize, label: u32): usize {
-  let group = homeGroup(page, hash);
+export function probe(given: i32, cell: u64, hash: u32, key: usize, label: u32): usize {
+  const page = pageOf(cell);
+  let group = homeGroup(page, groupsOf(cell), hash);
   let candidates = candidatesIn(group, tagOf(hash));
   while (true) {
     // A page always keeps an empty slot, so this ends.
     while (candidates === 0) {
-      group = nextGroup(page, group);
+      group = nextGroup(page, groupsOf(cell), group);
       candidates = candidatesIn(group, tagOf(hash));
     }
     const at = group + ctz(candidates) * SLOT_BYTES;

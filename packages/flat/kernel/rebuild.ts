@@ -97,9 +97,10 @@ function place(hasRecords: bool, source: usize, slot: u64, hash: u32, page: usiz
     }
     keyBits = keyBitsOfRecord(hash, u32(taken));
   }
-  let group = homeGroup(page, hash);
+  const groups = wordAt(page, GROUPS);
+  let group = homeGroup(page, groups, hash);
   let empty = candidatesIn(group, 0);
-  for (; empty === 0; empty = candidatesIn(group, 0)) group = nextGroup(page, group);
+  for (; empty === 0; empty = candidatesIn(group, 0)) group = nextGroup(page, groups, group);
   store<u64>(group + ctz(empty) * SLOT_BYTES, slotWith(keyBits | SLOT_PRESENT, valueIn(slot)));
   return true;
 }

@@ -16,7 +16,7 @@ import {
   WORD_KEYS,
 } from '../src/bridge/layout';
 import { loadPair } from './atomics';
-import { deepest, findPage } from './directory';
+import { deepest, findCell, pageOf } from './directory';
 import { wordWithHash } from './hash';
 import { endOfSlots, hashIn, presentIn, recordOf, SLOT_BYTES, slotsOf, valueIn } from './page';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
@@ -28,7 +28,7 @@ const ALL_BITS: u32 = 0xffffffff;
 
 /** The page with the hashes from `first` to the one left at LAST_HASH. 0 if the era has moved on. */
 export function startScan(root: u32, first: u32, wanted: u32): u32 {
-  const page = findPage(bytesOf(root), first, true);
+  const page = pageOf(findCell(bytesOf(root), first, true));
   if (page === 0) return 0;
   // Half of a merged page may not be in force yet, so the range is that of the longer directory.
   const halvings = 32 - clz(wordAt(page, MOST_ENTRIES) / (SURPLUS * wanted));

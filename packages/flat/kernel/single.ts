@@ -16,7 +16,7 @@ import {
 } from '../src/bridge/layout';
 import { apply, contains } from './apply';
 import { erase, put } from './change';
-import { findPage } from './directory';
+import { findCell, pageOf } from './directory';
 import { absorb, hashOfState, hashWord } from './hash';
 import { recordOf, valueIn } from './page';
 import { AS_BOX, AS_BYTES, AS_WORD, probe, seen } from './probe';
@@ -72,10 +72,11 @@ let locatedSlot: usize = 0;
 export function locate(root: u32, hash: u32, label: u32): i32 {
   const isWord = wordAt(bytesOf(root), KEY_MODE) === WORD_KEYS;
   locatedAs = isWord ? AS_WORD : label === BOXED_LABEL ? AS_BOX : AS_BYTES;
-  locatedPage = findPage(bytesOf(root), hash, false);
-  if (locatedPage === 0) return STALE;
+  const cell = findCell(bytesOf(root), hash, false);
+  if (cell === 0) return STALE;
+  locatedPage = pageOf(cell);
   setWord(scratch, FOUND_PAGE, u32(locatedPage >> 2));
-  locatedSlot = probe(locatedAs, locatedPage, hash, stagedKey(), label);
+  locatedSlot = probe(locatedAs, cell, hash, stagedKey(), label);
   if (locatedSlot === 0) return STALE;
   if ((u32(seen) & SLOT_PRESENT) === 0) return ABSENT;
   // A boxed key was checked before its comparison, which may be too long to finish within an era.

@@ -8,7 +8,7 @@ import {
   type Pointer,
 } from '@threadhash/shared-mem';
 import compiled from '../../kernel.wasm';
-import { ITEM_WORDS, ITEMS, STAMP } from './layout';
+import { ITEM_WORDS, ITEMS, KEY, STAMP } from './layout';
 
 /** Each is described where `kernel/` defines it. */
 export interface Exports {
@@ -24,6 +24,9 @@ export interface Exports {
   putLocated(hash: number, label: number, value: number): number;
   eraseLocated(): number;
   runBatch(root: Address, from: number, to: number, request: number, size: Address): number;
+  loadCell(cell: Address): Pointer;
+  swapCell(cell: Address, expected: Pointer, next: Pointer): number;
+  markMoved(cell: Address): Pointer;
   count(page: Pointer, hasRecords: boolean, splitBit: number): void;
   format(page: Pointer, groups: number, entries: number, bytes: number): void;
   freeze(page: Pointer): void;
@@ -46,6 +49,7 @@ export class Kernel {
   /** Views of the thread's scratch space. Read them again after `enter` or `refresh`. */
   words: Int32Array = new Int32Array(0);
   bytes: Uint8Array = new Uint8Array(0);
+  keyBytes: Uint8Array = new Uint8Array(0);
   /** How many items fit in the scratch space. */
   readonly mostItems: number;
   /** The key of the call in progress, when it is BOXED. */
@@ -106,6 +110,7 @@ export class Kernel {
       const { buffer } = lease.words;
       this.words = new Int32Array(buffer, 4 * scratch, scratchWords);
       this.bytes = new Uint8Array(buffer, 4 * scratch, 4 * scratchWords);
+      this.keyBytes = this.bytes.subarray(4 * KEY, 4 * ITEMS);
       this.scratch = scratch;
     }
     this.exports.enter(lease.eraLow, scratch);

@@ -35,6 +35,10 @@ export const TAGGED_VALUES = 2;
  * A directory, the paper's HNode. The top DEPTH bits of a hash choose a cell, which names a page.
  *
  *   | header | DEPTH | NEXT | CLAIMED | SWEPT | cell | cell | … |
+ *
+ *   cell: | the page's GROUPS: 32 | the page: 30 | MOVED | SEALED |
+ *
+ * With the copy of GROUPS, a call goes from the cell to its slot with no cache miss for the header.
  */
 export const DEPTH = 2;
 /** The directory of twice or half the length that this one's pages are moving to, or NULL. */
@@ -44,6 +48,7 @@ export const CLAIMED = 4;
 /** Every unit below this index has moved. */
 export const SWEPT = 5;
 export const CELLS = 6;
+export const CELL_WORDS = 2;
 /** A tag on a cell: its page will be moved, and can no longer be replaced here. */
 export const SEALED = 1;
 /** A whole cell: its keys are in the next directory. */

@@ -11,16 +11,19 @@ import {
   ITEM_WORDS,
   ITEMS,
   NO_LABEL,
+  TEXT_KEYS,
   VECTOR_BYTES,
   WORD_KEYS,
 } from '../bridge/layout';
-import { OVERRUN_BYTES } from '../data/text';
+import { OVERRUN_BYTES, writeAscii } from '../data/text';
 import type { Parts } from './parts';
 
 /** Of the space for items, the part that those of keys with bytes take. Their bytes have the rest. */
 const SHARE_WITH_BYTES = 0.3;
 /** Slices are copied in one piece only if so many lie close together. */
 const LEAST_NEIGHBOURS = 4;
+/** Strings shorter than this on average are packed faster than they are joined. */
+const LEAST_JOINED_LENGTH = 12;
 
 export const itemAt = (index: number): Address => ITEMS + index * ITEM_WORDS;
 
@@ -55,6 +58,27 @@ function stageWords(parts: Parts, list: ArrayLike<unknown>, start: number, count
     } else words[item + ITEM_LABEL] = NO_LABEL;
   }
   return count;
+}
+
+/** Encodes all the strings in one call, which is the faster way unless one of them is not ASCII. */
+function stageAscii(parts: Parts, list: unknown[], count: number): number {
+  const { words, bytes } = parts.kernel;
+  const { limit } = parts.keys;
+  const base = 4 * itemAt(count);
+  const end = bytes.length - VECTOR_BYTES;
+  let at = base;
+  let index = 0;
+  for (let item = ITEMS; index < count; index++, item += ITEM_WORDS) {
+    const key = list[index];
+    if (typeof key !== 'string' || key.length > limit || at + key.length > end) break;
+    words[item + ITEM_KEY] = at;
+    words[item + ITEM_LABEL] = key.length;
+    at += key.length;
+  }
+  const isWorthIt = index >= LEAST_NEIGHBOURS && at - base >= index * LEAST_JOINED_LENGTH;
+  return isWorthIt && writeAscii(list.slice(0, index).join(''), bytes.subarray(base, at))
+    ? index
+    : 0;
 }
 
 function stageKeys(parts: Parts, list: ArrayLike<unknown>, start: number, count: number): number {
@@ -151,7 +175,8 @@ export function stageItems(parts: Parts, batch: Batch, start: number): number {
     count = stageNeighbours(parts, keys, start, count) || stageScattered(parts, keys, start, count);
   } else {
     const stage = hasBytes ? stageKeys : stageWords;
-    count = stage(parts, ownKeys ?? keys, ownKeys ? 0 : start, count);
+    const joined = ownKeys && parts.keys.mode === TEXT_KEYS ? stageAscii(parts, ownKeys, count) : 0;
+    count = joined || stage(parts, ownKeys ?? keys, ownKeys ? 0 : start, count);
   }
   if (hasOperands) {
     const list = ownOperands ?? (operand as ArrayLike<unknown>);

@@ -2,10 +2,10 @@
 import { readLatin1 } from '@threadhash/collection';
 import type { Address } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
-import { NO_LABEL } from '../bridge/layout';
+import { KEY, NO_LABEL } from '../bridge/layout';
 
 /** From this many characters on, the runtime's own encoder is worth the cost of calling it. */
-const NATIVE_FROM = 24;
+const NATIVE_FROM = 28;
 /** The writers may go so many bytes past their limit. */
 export const OVERRUN_BYTES = 4;
 
@@ -14,48 +14,48 @@ const LOW_SURROGATES = 0xdc00;
 const SURROGATES_END = 0xe000;
 const ASTRAL = 0x10000;
 
-/** Writes text that is ASCII, and says whether it was. Otherwise it leaves rubbish. */
-type AsciiWriter = (text: string, bytes: Uint8Array, start: number) => boolean;
-
-/** The method behind Buffer's `write`. Text is ASCII if it takes a byte for each character. */
-function byBuffer(): AsciiWriter {
-  type Write = (this: Uint8Array, text: string, start: number, most: number) => number;
-  // Through globalThis, so that a bundler sees no reason to add its own Buffer.
-  const { Buffer } = globalThis as unknown as { Buffer: { prototype: { utf8Write: Write } } };
-  const { utf8Write } = Buffer.prototype;
-  return (text, bytes, start) =>
-    utf8Write.call(bytes, text, start, text.length + OVERRUN_BYTES) === text.length;
-}
-
-function chooseWriter(): AsciiWriter | undefined {
+/** Undefined where there is none, or it does not write to shared memory. */
+function findEncoder(): TextEncoder | undefined {
   try {
-    const write = byBuffer();
-    const bytes = new Uint8Array(new SharedArrayBuffer(16), 4);
-    return write('a', bytes, 1) && bytes[1] === 0x61 && !write('é', bytes, 0) ? write : undefined;
+    const encoder = new TextEncoder();
+    encoder.encodeInto('a', new Uint8Array(new SharedArrayBuffer(1)));
+    return encoder;
   } catch {
     return undefined;
   }
 }
 
-const writeNatively = /* @__PURE__ */ chooseWriter();
+const encoder = /* @__PURE__ */ findEncoder();
+
+/** Whether the text was ASCII, and fitted. If not, the target holds rubbish. */
+export function writeAscii(text: string, target: Uint8Array): boolean {
+  if (encoder === undefined) return false;
+  const { read, written } = encoder.encodeInto(text, target);
+  return read === text.length && written === read;
+}
 
 /** Packs four characters to a word. False if any is not ASCII. */
 function packAscii(text: string, words: Int32Array, start: Address): boolean {
   const { length } = text;
   let all = 0;
-  let word = 0;
   let at = start;
-  for (let index = 0; index < length; index++) {
+  let index = 0;
+  for (; index + 3 < length; index += 4) {
+    const a = text.charCodeAt(index);
+    const b = text.charCodeAt(index + 1);
+    const c = text.charCodeAt(index + 2);
+    const d = text.charCodeAt(index + 3);
+    all |= a | b | c | d;
+    words[at++] = a | (b << 8) | (c << 16) | (d << 24);
+  }
+  let last = 0;
+  for (; index < length; index++) {
     const code = text.charCodeAt(index);
     all |= code;
     // A shift counts modulo 32, which picks the place within the word.
-    word |= code << (index << 3);
-    if ((index & 3) === 3) {
-      words[at++] = word;
-      word = 0;
-    }
+    last |= code << (index << 3);
   }
-  words[at] = word;
+  words[at] = last;
   return all < 0x80;
 }
 
@@ -84,9 +84,9 @@ export function writeText(text: string, kernel: Kernel, at: Address, limit: numb
   const { length } = text;
   if (length > limit) return NO_LABEL;
   const isAscii =
-    length < NATIVE_FROM || writeNatively === undefined
-      ? packAscii(text, kernel.words, at)
-      : writeNatively(text, kernel.bytes, at << 2);
+    length >= NATIVE_FROM && at === KEY && encoder !== undefined
+      ? writeAscii(text, kernel.keyBytes)
+      : packAscii(text, kernel.words, at);
   return isAscii ? length : writeUtf8(text, kernel.bytes, at << 2, limit);
 }
 

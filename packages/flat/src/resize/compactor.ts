@@ -52,7 +52,7 @@ export class Compactor {
     const { directories, lease } = this;
     directories.load();
     this.cell = directories.cellFor(hash);
-    const page = Atomics.load(lease.words, this.cell);
+    const page = directories.read(this.cell);
     return lease.isCurrent() && untag(page) === page ? page : NULL;
   }
 }

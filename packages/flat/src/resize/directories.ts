@@ -8,8 +8,8 @@ import {
   untag,
 } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
-import { CELLS, CLAIMED, DEPTH, HEAD, MOVED, NEXT, SWEPT } from '../bridge/layout';
-import { AGAIN, DONE, type Migration, type Outcome } from './migration';
+import { CLAIMED, DEPTH, HEAD, MOVED, NEXT, SWEPT } from '../bridge/layout';
+import { AGAIN, cellAt, DONE, type Migration, type Outcome } from './migration';
 import type { Load } from './sizing';
 
 /** How many units one step of a sweep may find already moved. */
@@ -52,20 +52,25 @@ export class Directories {
     return this.depthOf(this.next === NULL ? this.head : this.next);
   }
 
+  /** A cell's page, with its tags. */
+  read(cell: Address): Pointer {
+    return this.kernel.exports.loadCell(cell);
+  }
+
   cellIn(directory: Pointer, hash: number): Address {
-    return directory + CELLS + indexOf(hash, this.depthOf(directory));
+    return cellAt(directory, indexOf(hash, this.depthOf(directory)));
   }
 
   /** The cell that names the hash's page, unless a resize has gone on since `load`. */
   cellFor(hash: number): Address {
     const cell = this.cellIn(this.head, hash);
-    const hasMoved = this.next !== NULL && Atomics.load(this.lease.words, cell) === MOVED;
+    const hasMoved = this.next !== NULL && this.read(cell) === MOVED;
     return hasMoved ? this.cellIn(this.next, hash) : cell;
   }
 
   /** A private directory whose cells are NULL, or NULL. */
   allocate(depth: number): Pointer {
-    const directory = this.lease.tryAllocateZeroed(CELLS + 2 ** depth);
+    const directory = this.lease.tryAllocateZeroed(cellAt(NULL, 2 ** depth));
     if (directory !== NULL) this.lease.words[directory + DEPTH] = depth;
     return directory;
   }
@@ -117,12 +122,11 @@ export class Directories {
   /** At rest, visits the directories and their pages. */
   forEachBlock(visit: BlockVisitor): void {
     this.load();
-    const { words } = this.lease;
     for (const directory of [this.head, this.next]) {
       if (directory === NULL) continue;
       visit(directory);
       for (let index = 0; index < 2 ** this.depthOf(directory); index++) {
-        const page = untag(Atomics.load(words, directory + CELLS + index));
+        const page = untag(this.read(cellAt(directory, index)));
         if (page !== NULL) visit(page);
       }
     }
@@ -136,6 +140,6 @@ export class Directories {
   private hasMoved(unit: number): boolean {
     const { head } = this;
     const last = this.depthOf(this.next) < this.depthOf(head) ? 2 * unit + 1 : unit;
-    return Atomics.load(this.lease.words, head + CELLS + last) === MOVED;
+    return this.read(cellAt(head, last)) === MOVED;
   }
 }

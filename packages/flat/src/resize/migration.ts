@@ -10,7 +10,8 @@
  * Any thread can repeat any step, so none waits for one that has stalled or died.
  */
 import { type Address, type Lease, NULL, type Pointer, untag } from '@threadhash/shared-mem';
-import { CELLS, DEPTH, MOVED, SEALED } from '../bridge/layout';
+import type { Exports, Kernel } from '../bridge/kernel';
+import { CELL_WORDS, CELLS, DEPTH, SEALED } from '../bridge/layout';
 import type { Pages } from './pages';
 import type { Load } from './sizing';
 
@@ -20,12 +21,21 @@ export const AGAIN = 1;
 export const NO_MEMORY = 2;
 export type Outcome = typeof DONE | typeof AGAIN | typeof NO_MEMORY;
 
+export const cellAt = (directory: Pointer, index: number): Address =>
+  directory + CELLS + CELL_WORDS * index;
+
 /** The pointers that its methods take must be protected. */
 export class Migration {
+  private readonly lease: Lease;
+  private readonly exports: Exports;
+
   constructor(
-    private readonly lease: Lease,
+    kernel: Kernel,
     private readonly pages: Pages,
-  ) {}
+  ) {
+    this.lease = kernel.lease;
+    this.exports = kernel.exports;
+  }
 
   /** Puts the page that was `made` for it, if one was, in the place of that of an unsealed cell. */
   replace(cell: Address, page: Pointer, made: Pointer[]): Outcome {
@@ -45,21 +55,21 @@ export class Migration {
     const depth = lease.words[from + DEPTH];
     const isSplit = lease.words[to + DEPTH] > depth;
     const cellsOf = (directory: Pointer, isLonger: boolean): Address[] =>
-      (isLonger ? [2 * unit, 2 * unit + 1] : [unit]).map((index) => directory + CELLS + index);
+      (isLonger ? [2 * unit, 2 * unit + 1] : [unit]).map((index) => cellAt(directory, index));
     const sources = cellsOf(from, !isSplit);
     const targets = cellsOf(to, isSplit);
-    const old = sources.map((cell) => Atomics.load(lease.words, cell));
+    const old = sources.map((cell) => this.exports.loadCell(cell));
     if (!lease.isCurrent()) return AGAIN;
     // Targets are set in order, and before any source is MOVED.
-    if (Atomics.load(lease.words, targets[targets.length - 1]) === NULL) {
+    if (this.exports.loadCell(targets[targets.length - 1]) === NULL) {
       const splitBit = isSplit ? 1 << (31 - depth) : 0;
       const outcome = this.setTargets(sources, old.map(untag), targets, splitBit, least);
       if (outcome !== DONE) return outcome;
     }
     for (const cell of sources) {
-      const sealed = Atomics.exchange(lease.words, cell, MOVED);
+      const page = this.exports.markMoved(cell);
       lease.cover();
-      if (sealed !== MOVED) lease.retire(untag(sealed));
+      if (page !== NULL) lease.retire(page);
     }
     return DONE;
   }
@@ -86,10 +96,10 @@ export class Migration {
   }
 
   private seal(cell: Address, page: Pointer): boolean {
-    return untag(Atomics.compareExchange(this.lease.words, cell, page, page | SEALED)) === page;
+    return this.publish(cell, page, page | SEALED) || untag(this.exports.loadCell(cell)) === page;
   }
 
-  private publish(cell: Address, expected: Pointer, page: Pointer): boolean {
-    return Atomics.compareExchange(this.lease.words, cell, expected, page) === expected;
+  publish(cell: Address, expected: Pointer, page: Pointer): boolean {
+    return this.exports.swapCell(cell, expected, page) !== 0;
   }
 }

@@ -14,10 +14,10 @@ import {
   untag,
 } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
-import { CELLS, FLOOR, HEAD, LEAST_WORD_DEPTH } from '../bridge/layout';
+import { FLOOR, HEAD, LEAST_WORD_DEPTH } from '../bridge/layout';
 import { Compactor } from './compactor';
 import { Directories } from './directories';
-import { AGAIN, DONE, Migration, NO_MEMORY, type Outcome } from './migration';
+import { AGAIN, cellAt, DONE, Migration, NO_MEMORY, type Outcome } from './migration';
 import { Pages } from './pages';
 import { type Load, NOTHING, type Sizing, wordsFor } from './sizing';
 
@@ -51,7 +51,7 @@ export class Resizer {
   ) {
     this.lease = kernel.lease;
     this.pages = new Pages(kernel, sizing);
-    this.migration = new Migration(this.lease, this.pages);
+    this.migration = new Migration(kernel, this.pages);
     this.directories = new Directories(kernel, root, this.migration);
     this.compactor = new Compactor(this.lease, this.directories, this.pages, this.migration);
     this.leastDepth = sizing.hasRecords ? 0 : LEAST_WORD_DEPTH;
@@ -65,14 +65,15 @@ export class Resizer {
     const room = sizing.roomy(NOTHING, false, sizing.expecting(entries / 2 ** depth));
     const directory = this.directories.allocate(depth);
     if (directory === NULL) throw lease.outOfMemory();
-    const cells = directory + CELLS;
-    for (let cell = cells; cell < cells + 2 ** depth; cell++) {
+    const made: Pointer[] = [];
+    for (let index = 0; index < 2 ** depth; index++) {
       const page = pages.make(room);
       if (page === NULL) {
-        pages.free([...lease.words.subarray(cells, cell), directory]);
+        pages.free([...made, directory]);
         throw lease.outOfMemory();
       }
-      lease.words[cell] = page;
+      this.migration.publish(cellAt(directory, index), NULL, page);
+      made.push(page);
     }
     lease.words[this.root + FLOOR] = entries > 0 ? depth : 0;
     Atomics.store(lease.words, this.root + HEAD, directory);
@@ -147,10 +148,10 @@ export class Resizer {
   }
 
   private rebuildLoaded(hash: number, page: Pointer, least: Load): Outcome {
-    const { directories, lease } = this;
+    const { directories } = this;
     const { head, next } = directories;
     const cell = directories.cellFor(hash);
-    const found = Atomics.load(lease.words, cell);
+    const found = directories.read(cell);
     if (untag(found) !== page) return AGAIN;
     if (next !== NULL && cell === directories.cellIn(head, hash)) {
       const outcome = directories.moveHash(hash, least);
