@@ -132,9 +132,9 @@ importers:
 
   examples/piscina-cache:
     dependencies:
-      '@threadhash/lf-hashset':
+      '@threadhash/cache':
         specifier: workspace:^
-        version: link:../../packages/lf-hashset
+        version: link:../../packages/cache
       piscina:
         specifier: 5.4.0
         version: 5.4.0
@@ -161,6 +161,30 @@ importers:
       typescript:
         specifier: 5.9.3
         version: 5.9.3
+
+  packages/cache:
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+      '@threadhash/codecs':
+        specifier: workspace:^
+        version: link:../codecs
+      '@threadhash/collection':
+        specifier: workspace:^
+        version: link:../collection
+      '@threadhash/flat':
+        specifier: workspace:^
+        version: link:../flat
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../shared-mem
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+      lru-cache:
+        specifier: ^11.2.2
+        version: 11.6.2
 
   packages/codecs:
     dependencies:
@@ -284,6 +308,9 @@ importers:
 
   tools/bench:
     devDependencies:
+      '@threadhash/cache':
+        specifier: workspace:^
+        version: link:../../packages/cache
       '@threadhash/flat':
         specifier: workspace:^
         version: link:../../packages/flat
@@ -314,6 +341,9 @@ importers:
       lmdb:
         specifier: 3.5.9
         version: 3.5.9
+      lru-cache:
+        specifier: ^11.2.2
+        version: 11.6.2
       sharedmap:
         specifier: 1.2.0
         version: 1.2.0

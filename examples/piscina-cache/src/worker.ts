@@ -1,9 +1,15 @@
-import { LockFreeMap, type MapHandle } from '@threadhash/lf-hashset';
+import { type CacheHandle, SharedCache } from '@threadhash/cache';
 
 export interface Task {
-  handle: MapHandle<number, number[]>;
+  handle: CacheHandle<number, number[]>;
   from: number;
   to: number;
+}
+
+export interface Result {
+  primes: number;
+  /** The numbers that this task had to factor itself. */
+  computed: number;
 }
 
 function primeFactors(number: number): number[] {
@@ -13,20 +19,16 @@ function primeFactors(number: number): number[] {
   return [number];
 }
 
-/** Counts the primes in a range, and how many of its numbers were not in the cache. */
-export default function countPrimes({ handle, from, to }: Task): {
-  primes: number;
-  misses: number;
-} {
+export default async function countPrimes({ handle, from, to }: Task): Promise<Result> {
   // Attaching takes constant time and needs no clean-up, so each task can do it.
-  const cache = LockFreeMap.attach(handle);
-  const counts = { primes: 0, misses: 0 };
+  const cache = SharedCache.attach(handle);
+  const result = { primes: 0, computed: 0 };
   for (let number = from; number < to; number++) {
-    const factors = cache.getOrInsertComputed(number, () => {
-      counts.misses++;
+    const factors = await cache.fetch(number, () => {
+      result.computed++;
       return primeFactors(number);
     });
-    if (factors.length === 1) counts.primes++;
+    if (factors.length === 1) result.primes++;
   }
-  return counts;
+  return result;
 }

@@ -1,10 +1,10 @@
 import { runExample } from '@threadhash/checks';
 import { expect, test } from 'vitest';
 
-test('what aborted tasks cached stays whole, and serves the next task', async () => {
+test('a pool computes each value once, and its cache stays bounded and right through aborts', async () => {
   expect(await runExample('piscina-cache')).toEqual([
-    ...Array(3).fill(expect.stringMatching(/^AbortError with \d+ entries cached$/)),
-    '3245 primes below 30000, with 0 misses',
-    '0 wrong entries',
+    'Two tasks factored 4998 numbers between them',
+    ...Array(3).fill('AbortError while the cache was evicting'),
+    '1754 primes below 15000, with 5000 entries cached',
   ]);
 });

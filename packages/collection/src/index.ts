@@ -1,3 +1,5 @@
+export { isBytes } from './data/blob';
+export { type DataType, resolveType, typeErrorFor } from './data/data-type';
 export type { Datum } from './data/datum';
 export {
   BYTES,
@@ -12,7 +14,15 @@ export {
 } from './data/kinds';
 export { Slices, slices } from './data/slices';
 export { readLatin1 } from './data/text/unpack';
-export type { Codec, KeyType, NumericTypedArray, Primitive, ValueType } from './data/types';
+export type {
+  Codec,
+  KeyType,
+  NumericTypedArray,
+  Primitive,
+  TypeFor,
+  TypeOf,
+  ValueType,
+} from './data/types';
 export {
   type Algorithm,
   type Batch,

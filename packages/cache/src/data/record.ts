@@ -1,0 +1,100 @@
+/**
+ * What the table of entries holds for a key: the record of a value, or the marker of a load. Each
+ * is one value of that table, so it is read and replaced whole.
+ *
+ *   record:  | form | FRAME (3) | STATE (4) | EXPIRY (6), if the form has EXPIRES | payload … |
+ *   marker:  | LOADING | LOAD_ID (4) | LOADER (4) | DEADLINE (6) |
+ *
+ * In a cache of bytes these are bytes. Otherwise they are the characters of a string, which a table
+ * reads faster. Numbers are little-endian, and times are those of `Date.now()`.
+ */
+export type Stored = string | Uint8Array;
+
+/** The payload is the value itself. */
+export const CONTENT = 0;
+export const INTEGER = 1;
+export const DOUBLE = 2;
+export const BIGINT = 3;
+/** The first of the four forms that have no payload. */
+export const CONSTANT = 4;
+const LOADING = 8;
+const EXPIRES = 16;
+
+const FRAME = 1;
+const STATE = 4;
+const EXPIRY = 8;
+const TIME_BYTES = 6;
+
+const LOAD_ID = 1;
+const LOADER = 5;
+const DEADLINE = 9;
+
+/** The greatest time that six bytes hold. It stands for any later one. */
+export const NEVER = 2 ** 48 - 1;
+const TRIPLE = 2 ** 24;
+
+export interface Payload {
+  readonly form: number;
+  readonly data: Stored;
+}
+
+function byteAt(stored: Stored, at: number): number {
+  return typeof stored === 'string' ? stored.charCodeAt(at) : stored[at];
+}
+
+function tripleAt(stored: Stored, at: number): number {
+  return byteAt(stored, at) | (byteAt(stored, at + 1) << 8) | (byteAt(stored, at + 2) << 16);
+}
+
+export function wordAt(stored: Stored, at: number): number {
+  return tripleAt(stored, at) | (byteAt(stored, at + 3) << 24);
+}
+
+const timeAt = (stored: Stored, at: number): number =>
+  tripleAt(stored, at) + tripleAt(stored, at + 3) * TRIPLE;
+
+const spellTriple = (bits: number): string =>
+  String.fromCharCode(bits & 255, (bits >> 8) & 255, (bits >> 16) & 255);
+
+export const spellWord = (bits: number): string =>
+  String.fromCharCode(bits & 255, (bits >> 8) & 255, (bits >> 16) & 255, bits >>> 24);
+
+const spellTime = (time: number): string => spellTriple(time % TRIPLE) + spellTriple(time / TRIPLE);
+
+/** The time that lies so many milliseconds ahead. */
+export const timeIn = (ms: number): number =>
+  ms === Infinity ? NEVER : Math.min(Date.now() + Math.ceil(ms), NEVER);
+
+/** Joins a header to a payload, as a value of the payload's type. */
+export function join(header: string, data: Stored): Stored {
+  if (typeof data === 'string') return header + data;
+  const bytes = new Uint8Array(header.length + data.length);
+  for (let at = 0; at < header.length; at++) bytes[at] = header.charCodeAt(at);
+  bytes.set(data, header.length);
+  return bytes;
+}
+
+export function recordOf(payload: Payload, frame: number, state: number, expiry: number): Stored {
+  const expires = expiry !== NEVER;
+  const header =
+    spellWord(payload.form | (expires ? EXPIRES : 0) | (frame << 8)) + spellWord(state);
+  return join(expires ? header + spellTime(expiry) : header, payload.data);
+}
+
+const expires = (record: Stored): boolean => (byteAt(record, 0) & EXPIRES) !== 0;
+
+export const formOf = (record: Stored): number => byteAt(record, 0) & ~EXPIRES;
+export const frameOf = (record: Stored): number => tripleAt(record, FRAME);
+export const stateOf = (record: Stored): number => wordAt(record, STATE);
+export const payloadStartOf = (record: Stored): number =>
+  expires(record) ? EXPIRY + TIME_BYTES : EXPIRY;
+export const hasExpired = (record: Stored): boolean =>
+  expires(record) && timeAt(record, EXPIRY) <= Date.now();
+
+export const markerOf = (loadId: number, loader: number, deadline: number): string =>
+  String.fromCharCode(LOADING) + spellWord(loadId) + spellWord(loader) + spellTime(deadline);
+
+export const isMarker = (stored: Stored): boolean => byteAt(stored, 0) === LOADING;
+export const loadIdOf = (marker: Stored): number => wordAt(marker, LOAD_ID);
+export const loaderOf = (marker: Stored): number => wordAt(marker, LOADER);
+export const deadlineOf = (marker: Stored): number => timeAt(marker, DEADLINE);

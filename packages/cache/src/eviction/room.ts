@@ -1,0 +1,202 @@
+/**
+ * Gives out frames within the bounds, and takes them back. The table `tenants` has the key for each
+ * tenancy of a frame, so that whoever evicts can find the entry.
+ *
+ * An eviction has three steps. Any thread that meets a condemned frame does the last two again:
+ *
+ *   1. Condemn the frame. From here on, readers take its record for absent.
+ *   2. Erase the record, if it is still the key's, and then the tenant.
+ *   3. Vacate the frame, or inherit it.
+ *
+ * A frame is the last thing to go, so whatever a killed thread leaves is still counted, and is
+ * evicted in its turn. Nobody waits: even the frame of a write in flight can be evicted.
+ */
+import type { FlatMap } from '@threadhash/flat';
+import { frameOf, isMarker, NEVER, type Stored, stateOf } from '../data/record';
+import { EVICTIONS, EXPIRATIONS, type Tally } from '../signals/tally';
+import type { Clock } from './clock';
+import { type Frames, isFree, NO_FRAME, tenancyOf } from './frames';
+import type { Totals } from './totals';
+
+/** A record has three bytes for its frame. */
+export const MOST_FRAMES = 2 ** 24;
+
+export interface Bounds {
+  readonly maxEntries: number;
+  readonly maxSize: number;
+}
+
+/** One tenancy of one frame. */
+export interface Ticket {
+  readonly frame: number;
+  readonly tenancy: number;
+}
+
+export interface RoomParts {
+  readonly entries: FlatMap<unknown, Stored>;
+  readonly tenants: FlatMap<number, unknown>;
+  readonly frames: Frames;
+  readonly totals: Totals;
+  readonly clock: Clock;
+  readonly tally: Tally;
+}
+
+export const ticketOf = (record: Stored): Ticket => ({
+  frame: frameOf(record),
+  tenancy: stateOf(record),
+});
+
+/** A tenancy is odd, so its half tells it from others, and the result is a safe integer. */
+const idOf = ({ frame, tenancy }: Ticket): number => (tenancy >> 1) * MOST_FRAMES + frame;
+
+export class Room {
+  constructor(
+    private readonly parts: RoomParts,
+    private readonly bounds: Bounds,
+  ) {}
+
+  /** A frame for a new entry. One that replaces another evicts nothing, and `trim` follows it. */
+  admit(size: number, expiry: number, replaces: boolean): Ticket {
+    const { frames, totals } = this.parts;
+    // With each write, so that expired entries give their memory back in a cache that is not full.
+    this.vacate(this.condemnExpired());
+    const ticket = this.takeFrame(size, replaces);
+    if (expiry !== NEVER) frames.setExpiry(ticket.frame, ticket.tenancy, expiry);
+    totals.refresh(ticket.frame);
+    return ticket;
+  }
+
+  /** Comes before the record is published. */
+  register(ticket: Ticket, key: unknown): void {
+    this.parts.tenants.set(idOf(ticket), key);
+  }
+
+  /**
+   * Comes after the record is published. An evictor condemns and then looks for the record, and the
+   * writer publishes and then looks at the frame, so at least one of them sees the other.
+   */
+  confirm(ticket: Ticket, key: unknown): void {
+    if (this.parts.frames.load(ticket.frame) !== ticket.tenancy) this.erase(ticket, key);
+  }
+
+  /** Gives back the frame of a record that is not in the table. */
+  release(ticket: Ticket): void {
+    this.parts.tenants.delete(idOf(ticket));
+    this.vacate(ticket);
+  }
+
+  /** Evicts until the bounds hold, but never the frame `spared`. */
+  trim(spared: number): void {
+    while (this.exceeds(0, 0) && this.evict(spared));
+  }
+
+  /** False if there was nothing to evict. */
+  evict(spared = NO_FRAME): boolean {
+    const victim = this.condemnAny(spared);
+    this.vacate(victim);
+    return victim !== undefined;
+  }
+
+  evictExpired(): void {
+    const now = Date.now();
+    for (let victim = this.condemnExpired(now); victim; victim = this.condemnExpired(now)) {
+      this.vacate(victim);
+    }
+  }
+
+  evictAll(): void {
+    const { frames, totals } = this.parts;
+    for (let frame = totals.findUsed(0); frame !== NO_FRAME; frame = totals.findUsed(frame + 1)) {
+      const state = frames.load(frame);
+      if (!isFree(state)) this.vacate(this.condemn({ frame, tenancy: tenancyOf(state) }));
+    }
+  }
+
+  private exceeds(entries: number, bytes: number): boolean {
+    const { totals } = this.parts;
+    const { maxEntries, maxSize } = this.bounds;
+    return totals.count + entries > maxEntries || totals.bytes + bytes > maxSize;
+  }
+
+  private takeFrame(size: number, replaces: boolean): Ticket {
+    const { frames } = this.parts;
+    const entries = replaces ? 0 : 1;
+    const bytes = replaces ? 0 : size;
+    for (;;) {
+      const victim = this.exceeds(entries, bytes) ? this.condemnAny(NO_FRAME) : undefined;
+      if (victim === undefined) {
+        const ticket = this.takeFree(size);
+        if (ticket !== undefined) return ticket;
+        this.evict();
+      } else if (replaces || this.exceeds(0, bytes - frames.sizeOf(victim.frame))) {
+        this.vacate(victim);
+      } else {
+        // The victim's frame lies just behind the hand, which gives the new entry a whole round.
+        const tenancy = frames.inherit(victim.frame, victim.tenancy, size);
+        if (tenancy !== 0) return { frame: victim.frame, tenancy };
+      }
+    }
+  }
+
+  private takeFree(size: number): Ticket | undefined {
+    const { frames, totals } = this.parts;
+    for (let frame = totals.findFree(0); frame !== NO_FRAME; frame = totals.findFree(frame + 1)) {
+      const state = frames.peek(frame);
+      const tenancy = isFree(state) ? frames.take(frame, state, size) : 0;
+      if (tenancy === 0) continue;
+      // A frame that was used before may lie just ahead of the hand.
+      if (state !== 0) frames.mark(frame);
+      return { frame, tenancy };
+    }
+    return undefined;
+  }
+
+  private condemnAny(spared: number): Ticket | undefined {
+    const { frames, clock } = this.parts;
+    const expired = this.condemnExpired();
+    if (expired !== undefined) return expired;
+    for (let frame = clock.choose(spared); frame !== NO_FRAME; frame = clock.choose(spared)) {
+      const state = frames.load(frame);
+      if (!isFree(state)) return this.condemn({ frame, tenancy: tenancyOf(state) }, EVICTIONS);
+    }
+    return undefined;
+  }
+
+  private condemnExpired(time?: number): Ticket | undefined {
+    const { frames, totals } = this.parts;
+    if (!totals.hasExpiries) return undefined;
+    const now = time ?? Date.now();
+    let frame = totals.findExpired(0, now);
+    for (; frame !== NO_FRAME; frame = totals.findExpired(frame + 1, now)) {
+      const tenancy = tenancyOf(frames.load(frame));
+      if (frames.hasExpired(frame, tenancy, now))
+        return this.condemn({ frame, tenancy }, EXPIRATIONS);
+    }
+    return undefined;
+  }
+
+  /** The first two steps of an eviction. `reason` is what it counts as. */
+  private condemn(ticket: Ticket, reason?: number): Ticket {
+    const { frames, tally, tenants } = this.parts;
+    if (frames.condemn(ticket.frame, ticket.tenancy) && reason !== undefined) tally.count(reason);
+    // Without a tenant this gives the key `undefined`, whose record, if any, has another ticket.
+    this.erase(ticket, tenants.get(idOf(ticket)));
+    return ticket;
+  }
+
+  private erase(ticket: Ticket, key: unknown): void {
+    const { entries, tenants } = this.parts;
+    const id = idOf(ticket);
+    const record = entries.get(key);
+    if (record !== undefined && !isMarker(record) && idOf(ticketOf(record)) === id) {
+      entries.compareAndDelete(key, record);
+    }
+    tenants.delete(id);
+  }
+
+  private vacate(ticket: Ticket | undefined): void {
+    if (ticket === undefined) return;
+    this.parts.frames.vacate(ticket.frame, ticket.tenancy);
+    this.parts.totals.refresh(ticket.frame);
+  }
+}

@@ -1,0 +1,215 @@
+/**
+ * Makes a cache, or attaches to one. It is three flat maps in one arena, and five buffers of fixed
+ * length. The system gives a buffer memory only as it is touched, so frames that are never used
+ * cost none.
+ */
+import { type Codec, type DataType, resolveType, type TypeFor } from '@threadhash/collection';
+import { type Arena, FlatMap, type MapHandle, type MapOptions } from '@threadhash/flat';
+import {
+  type ArenaHandle,
+  checkInteger,
+  checkNumber,
+  checkOptionNames,
+  describe,
+  randomWords,
+} from '@threadhash/shared-mem';
+import type { Stored } from './data/record';
+import { holdsBytes } from './data/types';
+import { CLOCK_BYTES, Clock } from './eviction/clock';
+import { FRAME_BYTES, Frames } from './eviction/frames';
+import type { Bounds } from './eviction/room';
+import { bytesOfTotals, FAN, roundUpToFan, Totals } from './eviction/totals';
+import { Loads } from './loads';
+import { BELLS_BYTES, Bells } from './signals/bells';
+import { TALLY_BYTES, Tally } from './signals/tally';
+import { Store } from './store';
+
+/** The options of a cache but for `key` and `value`. It needs `maxEntries`, `maxSize` or both. */
+export interface Limits {
+  /** The most entries, up to 16 million. */
+  maxEntries?: number | undefined;
+  /** The most bytes of keys and values. */
+  maxSize?: number | undefined;
+  /** How long an entry lives after it is written. For ever, by default. */
+  ttlMs?: number | undefined;
+  /** How long `fetch` waits for another call's loader before it runs its own. 10,000 by default. */
+  loadTimeoutMs?: number | undefined;
+  /** The most memory for the cache's arena, overheads included. */
+  maxBytes?: number | undefined;
+  /** An existing arena to live in, instead of one of its own. */
+  arena?: Arena | ArenaHandle | undefined;
+}
+
+/** What `attach` may repeat. It must repeat a codec, which cannot be posted. */
+export interface CacheExtras<K, V> {
+  key?: TypeFor<K> | undefined;
+  value?: TypeFor<V> | 'json' | undefined;
+}
+
+export interface CacheOptions<K, V> extends Limits, CacheExtras<K, V> {}
+
+interface Settings extends Bounds {
+  readonly ttlMs: number;
+  readonly loadTimeoutMs: number;
+  readonly maxBytes: number;
+  readonly frames: number;
+  readonly key: string;
+  readonly value: string;
+}
+
+/** Names a cache to other threads. Can be posted, with no transfer list. */
+export interface CacheHandle<K, V> {
+  readonly cacheLayout: number;
+  readonly id: string;
+  readonly settings: Settings;
+  readonly entries: MapHandle<unknown, Stored>;
+  readonly tenants: MapHandle<number, unknown>;
+  readonly claims: MapHandle<string, unknown>;
+  readonly buffers: Record<'frames' | 'totals' | 'clock' | 'bells' | 'tally', SharedArrayBuffer>;
+  /** Never present: it only carries the types to `attach`. */
+  readonly types?: [K, V];
+}
+
+type Handle = CacheHandle<unknown, unknown>;
+type TypeOption = string | Codec<unknown> | undefined;
+export type AnyOptions = Limits & { key?: TypeOption; value?: TypeOption };
+
+/** A cache in this thread. */
+export interface Opened {
+  readonly handle: Handle;
+  readonly keyType: DataType;
+  readonly valueType: DataType;
+  readonly store: Store;
+  readonly loads: Loads;
+  readonly bells: Bells;
+  readonly tally: Tally;
+}
+
+const LAYOUT = 1;
+const MOST_ENTRIES = 16_000_000;
+/** What the smallest entry counts towards `maxSize`, which thereby limits the frames too. */
+export const LEAST_ENTRY_SIZE = 8;
+/** For writes that replace an entry, and hold two frames for a moment. */
+const SPARE_FRAMES = 2 * FAN;
+const DEFAULT_LOAD_TIMEOUT_MS = 10_000;
+
+const TYPE_OPTIONS = ['key', 'value'];
+const LIMITS = ['maxEntries', 'maxSize', 'ttlMs', 'loadTimeoutMs', 'maxBytes', 'arena'];
+
+export function checkDuration(name: string, ms: unknown): number {
+  if (ms === 0) throw new RangeError(`${name} must be more than 0. For no limit, pass Infinity.`);
+  return checkNumber(name, ms, 0, Infinity);
+}
+
+function boundsOf({ maxEntries, maxSize }: Limits): Bounds {
+  if (maxEntries === undefined && maxSize === undefined) {
+    throw new TypeError('SharedCache needs a bound. Pass maxEntries, maxSize or both.');
+  }
+  return {
+    maxEntries:
+      maxEntries === undefined
+        ? MOST_ENTRIES
+        : checkInteger('maxEntries', maxEntries, 1, MOST_ENTRIES),
+    maxSize:
+      maxSize === undefined
+        ? Infinity
+        : checkInteger('maxSize', maxSize, LEAST_ENTRY_SIZE, Number.MAX_SAFE_INTEGER),
+  };
+}
+
+const newMap = <K, V>(options: object): FlatMap<K, V> =>
+  new FlatMap<K, V>(options as MapOptions<K, V>);
+
+export function createHandle(options: AnyOptions): Handle {
+  checkOptionNames('SharedCache', options, [...LIMITS, ...TYPE_OPTIONS]);
+  const bounds = boundsOf(options);
+  const { ttlMs = Infinity, loadTimeoutMs = DEFAULT_LOAD_TIMEOUT_MS } = options;
+  checkDuration('ttlMs', ttlMs);
+  checkDuration('loadTimeoutMs', loadTimeoutMs);
+  const keyType = resolveType('key', options.key);
+  const valueType = resolveType('value', options.value);
+  // Keys reach the tables already encoded.
+  const key = holdsBytes(keyType) ? 'bytes' : keyType.name;
+  const value = holdsBytes(valueType) ? 'bytes' : 'string';
+  const entries = newMap<unknown, Stored>({
+    key,
+    value,
+    maxBytes: options.maxBytes,
+    arena: options.arena,
+  });
+  const { arena } = entries;
+  const mostEntries = Math.min(bounds.maxEntries, bounds.maxSize / LEAST_ENTRY_SIZE);
+  const frames = roundUpToFan(mostEntries + SPARE_FRAMES);
+  const names = { key: keyType.name, value: valueType.name };
+  return Object.freeze({
+    cacheLayout: LAYOUT,
+    id: randomWords(2).join(),
+    entries: entries.handle,
+    tenants: newMap<number, unknown>({ key: 'number', value: key, arena }).handle,
+    claims: newMap<string, unknown>({ key: 'string', value: key, arena }).handle,
+    settings: {
+      ...bounds,
+      ...names,
+      ttlMs,
+      loadTimeoutMs,
+      frames,
+      maxBytes: entries.stats().maxBytes,
+    },
+    buffers: {
+      frames: new SharedArrayBuffer(frames * FRAME_BYTES),
+      totals: new SharedArrayBuffer(bytesOfTotals(frames)),
+      clock: new SharedArrayBuffer(CLOCK_BYTES),
+      bells: new SharedArrayBuffer(BELLS_BYTES),
+      tally: new SharedArrayBuffer(TALLY_BYTES),
+    },
+  });
+}
+
+export const isHandle = (given: unknown): given is Handle =>
+  typeof (given as Handle | undefined)?.cacheLayout === 'number';
+
+export function checkHandle(given: unknown, extras: unknown): Handle {
+  if (!isHandle(given)) {
+    throw new TypeError(
+      `SharedCache.attach takes a cache's handle, but got ${describe(given)}. ` +
+        'Post cache.handle to the other thread, not the cache itself.',
+    );
+  }
+  if (given.cacheLayout !== LAYOUT) {
+    throw new TypeError(
+      `The handle has layout version ${given.cacheLayout}, but this SharedCache reads ${LAYOUT}. ` +
+        'Use the same release in every thread.',
+    );
+  }
+  checkOptionNames('SharedCache.attach', extras, TYPE_OPTIONS);
+  return given;
+}
+
+function typeFor(role: 'key' | 'value', name: string, given: TypeOption): DataType {
+  if (given === undefined && name.startsWith('codec')) {
+    throw new TypeError(`The cache has a ${role} codec. Pass it too: attach(handle, { ${role} }).`);
+  }
+  const type = resolveType(role, given ?? name);
+  if (type.name !== name) {
+    throw new TypeError(`The cache's ${role} type is '${name}', but attach got '${type.name}'.`);
+  }
+  return type;
+}
+
+export function open(handle: Handle, { key, value }: AnyOptions): Opened {
+  const { settings, buffers } = handle;
+  const entries = FlatMap.attach(handle.entries);
+  const tenants = FlatMap.attach(handle.tenants);
+  const keyType = typeFor('key', settings.key, key);
+  const valueType = typeFor('value', settings.value, value);
+  const frames = new Frames(buffers.frames, settings.frames);
+  const totals = new Totals(buffers.totals, frames, settings.maxSize !== Infinity);
+  const clock = new Clock(buffers.clock, frames, totals);
+  const bells = new Bells(buffers.bells);
+  const tally = new Tally(buffers.tally);
+  const store = new Store({ entries, tenants, frames, totals, clock, tally }, settings, bells);
+  const empty = holdsBytes(valueType) ? new Uint8Array() : '';
+  const claims = FlatMap.attach(handle.claims);
+  const loads = new Loads(store, claims, bells, settings.loadTimeoutMs, empty);
+  return { handle, keyType, valueType, store, loads, bells, tally };
+}
