@@ -149,7 +149,11 @@ describe.each([
     const block = lease.allocate(50_000);
     const alone = arena.stats().bytesInUse;
     start(shared, 'write');
-    await until(() => arena.stats().bytesInUse > alone);
+    // Once the worker holds a slot, this thread needs another.
+    await until(() => {
+      lease.enter();
+      return arena.stats().bytesInUse > alone;
+    });
     await sleep(50);
     lease.enter();
     lease.retire(block);

@@ -50,7 +50,8 @@ export class Buckets {
   /** Walks the list, as often as it takes, and returns the node with the key of `op`, or NULL. */
   seek(hash: number, op: Operation | undefined): Pointer {
     const { lease } = this;
-    if (this.generation === lease.generation) {
+    // The era too, or a thread that polls an empty bucket would never leave its own.
+    if (this.generation === lease.generation && lease.isCurrent()) {
       const { words } = lease;
       const cell = cellOf(words, this.head, hash & this.mask);
       const link = Atomics.load(words, cell);

@@ -31,8 +31,8 @@ export class ListShortcut implements Shortcut {
       // Only a guess until the atomic load agrees, but the processor can run ahead on it meanwhile.
       const link = words[at];
       if (Atomics.load(words, at) !== link || !isOpen(link)) return UNDECIDED;
-      if (link & SENTINEL) return hash >>> 0 <= lastHashBefore(link) ? ABSENT : UNDECIDED;
       if (!lease.isCurrent()) return UNDECIDED;
+      if (link & SENTINEL) return hash >>> 0 <= lastHashBefore(link) ? ABSENT : UNDECIDED;
       const nodeHash = words[link + ENTRY];
       at = link + NEXT;
       if (nodeHash >>> 0 >= hash >>> 0)
@@ -55,11 +55,11 @@ export class ListShortcut implements Shortcut {
     for (; ; at = link + NEXT) {
       link = words[at];
       if (Atomics.load(words, at) !== link || !isOpen(link)) return UNDECIDED;
+      if (!lease.isCurrent()) return UNDECIDED;
       if (link & SENTINEL) {
         if (hash >>> 0 > lastHashBefore(link)) return UNDECIDED;
         break;
       }
-      if (!lease.isCurrent()) return UNDECIDED;
       const nodeHash = words[link + ENTRY];
       if (nodeHash === hash) {
         const next = words[link + NEXT];

@@ -43,10 +43,13 @@ export class SpineEngine implements Engine {
   }
 
   find(op: Operation): boolean {
+    // A call that ends at a root cell loads no pointer, and so would stay in an old era.
+    this.lease.keepUp();
     return this.helping.find(op);
   }
 
   write(op: Operation): void {
+    this.lease.keepUp();
     this.attempts.failCount = 0;
     this.helping.write(op);
   }
@@ -58,6 +61,7 @@ export class SpineEngine implements Engine {
 
   scan(cursor: number, sink: EntrySink): number {
     const { lease, scanned } = this;
+    lease.keepUp();
     for (lease.enter(); ; lease.refresh()) {
       scanned.clear();
       const end = this.scanner.tryScan(cursor, (source, entry) => scanned.add(source, entry));

@@ -33,10 +33,9 @@ export class SpineShortcut implements Shortcut {
     for (let rest = hash << spines.rootPow; ; rest <<= spinePow) {
       // Only a guess until the atomic load agrees, but the processor can run ahead on it meanwhile.
       const held = words[cell];
-      if (Atomics.load(words, cell) !== held) return UNDECIDED;
+      if (Atomics.load(words, cell) !== held || !lease.isCurrent()) return UNDECIDED;
       if ((held & SPINE) === 0)
         return held & (FLAGS | PROPOSAL) ? UNDECIDED : +(held === pack(hash));
-      if (!lease.isCurrent()) return UNDECIDED;
       cell = unmark(held) + PAYLOAD + (rest >>> (HASH_BITS - spinePow));
     }
   }
@@ -57,14 +56,13 @@ export class SpineShortcut implements Shortcut {
     for (let rest = hash << spines.rootPow, length = 0; ; rest <<= spinePow) {
       // A guess, as in `has`.
       const held = words[cell];
-      if (Atomics.load(words, cell) !== held) return UNDECIDED;
+      if (Atomics.load(words, cell) !== held || !lease.isCurrent()) return UNDECIDED;
       if ((held & SPINE) === 0) {
         if (held & (FLAGS | PROPOSAL)) return UNDECIDED;
         if ((held === node) === present) return +present;
         if ((present && held !== NULL) || !this.board.isQuiet()) return UNDECIDED;
         return present ? this.insert(cell, node) : this.remove(cell, node, length);
       }
-      if (!lease.isCurrent()) return UNDECIDED;
       trail[length++] = cell;
       trail[length++] = held;
       cell = unmark(held) + PAYLOAD + (rest >>> (HASH_BITS - spinePow));

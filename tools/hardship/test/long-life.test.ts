@@ -42,9 +42,9 @@ function age(map, wrap) {
     const counters = [at.RING_HEAD, at.RING_SEALED, at.RING_TAIL, at.FREED, at.ANNOUNCEMENTS];
     for (const counter of [...counters, at.SERIAL, QUESTION]) words[slot + counter] = value;
   }
-  for (let stamp = at.CURSORS + 1; stamp < at.NO_SLOT; stamp += 2) {
-    words[stamp] = value * slots.length;
-  }
+  for (let stamp = at.CURSORS + 1; stamp < at.NO_SLOT; stamp += 2) words[stamp] = value;
+  words[at.TOTAL_FREED] = value;
+  words[at.REQUESTS] = wrap - 1;
   words[at.WAKINGS] = wrap - 1;
   shiftKeepingSum(words, inUse, value);
   // A shard's additions and removals move together, which keeps their difference.

@@ -60,7 +60,7 @@ export class Arena {
   /** Reclaims what it can first, so that the figures do not depend on when threads last did. */
   stats(): ArenaStats {
     const lease = this.#lease;
-    lease.reclaim();
+    lease.sweep();
     return {
       bytesInUse: Math.max(sumOverSlots(lease, IN_USE), 0) * GRANULE_BYTES,
       bytesCommitted: Math.min(currentBuffer(lease.shared).byteLength, lease.maxBytes),
@@ -81,7 +81,7 @@ export class Arena {
       );
     }
     recoverSlots(this.#lease, id);
-    this.#lease.reclaim();
+    this.#lease.sweep();
   }
 
   /** Calls `recover` for a Node worker once it has exited. Does nothing in Deno. */

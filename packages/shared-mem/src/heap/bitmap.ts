@@ -6,13 +6,16 @@
  * owns, so that recovery can free the part that a killed thread held.
  */
 import { raise } from '../memory/atomics';
-import { DIRTY, FREED, HELD_END, HELD_START } from '../memory/offsets';
+import { DIRTY, FREED, HELD_END, HELD_START, TOTAL_FREED } from '../memory/offsets';
 import type { Address } from '../memory/pointer';
 import { roundUp } from '../memory/regions';
 import type { HeapView } from './heap-view';
 
 /** 64 KiB: the DIRTY mark moves in steps, so that it seldom moves. */
 const DIRTY_STEP = 4096;
+
+/** A thread adds to TOTAL_FREED in whole 4 KiB, so that few frees write to that shared word. */
+const WHOLE_REPORTS = ~255;
 
 const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 const nextWordOf = (granule: number): number => (granule | 31) + 1;
@@ -82,5 +85,10 @@ export function freeRange(memory: HeapView, slot: Address, start: number, end: n
     granule = stop;
   }
   words[slot + HELD_END] = 0;
-  words[slot + FREED] += end - start;
+  const before = words[slot + FREED];
+  const after = (before + end - start) | 0;
+  words[slot + FREED] = after;
+  const report = ((after & WHOLE_REPORTS) - (before & WHOLE_REPORTS)) | 0;
+  // Plain: a lost addition only moves the time at which searches start again.
+  if (report !== 0) words[TOTAL_FREED] += report;
 }

@@ -12,6 +12,14 @@ export class HeapView extends View {
   readonly scanner: PinScanner = new PinScanner(this);
   /** The collections that may still pass over the pinned groups. */
   groupRespite = 0;
+  /** Whether the thread should collect at its next refresh, without waiting for a full batch. */
+  collectionDue = false;
+
+  /** The arena grows for want of room, and this thread may be holding some back. */
+  protected override renewView(): void {
+    super.renewView();
+    this.collectionDue = true;
+  }
 
   /** @deprecated The former name of `scanner`. */
   get roster(): PinScanner {

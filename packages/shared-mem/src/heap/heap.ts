@@ -1,10 +1,10 @@
 /**
  * Decides where a claim goes, and when the arena grows.
  *
- * Each size class searches the bitmap onwards from its own cursor. At the limit it starts again
- * from the bottom if an eighth of the arena has been freed since it last did, and otherwise grows
- * the arena. So searching costs a constant for each byte freed, and memory levels off. A claim
- * makes at most two passes, and moves on from every race that it loses.
+ * Each size class searches the bitmap onwards from its own cursor, and starts again from the bottom
+ * once an eighth as much as lies below the cursor has been freed. So searching costs a constant for
+ * each byte freed, and blocks keep to the lowest gaps, which leaves the long ones above for large
+ * blocks. A claim makes at most two passes, and moves on from every race that it loses.
  *
  * Ordinary claims stop two reserves short of `maxBytes`. They count blocks in the reserve against
  * that budget too, so deletes always find as much free memory as the reserve had. Half of the
@@ -18,12 +18,12 @@ import {
   COMMITTED,
   CURSORS,
   ERA,
-  FREED,
   GRANULE_BYTES,
   IN_USE,
   LIMIT,
   NO_SLOT,
   TIGHT,
+  TOTAL_FREED,
 } from '../memory/offsets';
 import type { Address } from '../memory/pointer';
 import { roundUp } from '../memory/regions';
@@ -162,9 +162,15 @@ export function claim(
   const ceiling = memory.maxGranules - memory.reserveGranules;
   // Cursors are hints, shared with plain accesses: any value is a safe place to start.
   const cursor = cursorOf(size);
+  const freed = memory.words[TOTAL_FREED];
+  const freedSinceRewind = (freed - memory.words[cursor + 1]) >>> 0;
   let from = memory.words[cursor];
-  let rewound = from === 0;
-  for (;;) {
+  if (freedSinceRewind + size * SEARCH_ALLOWANCE >= from >> REWIND_SHIFT) from = 0;
+  for (let rewound = false; ; ) {
+    if (from === 0) {
+      rewound = true;
+      memory.words[cursor + 1] = freed;
+    }
     const limit = Math.min(Atomics.load(memory.words, LIMIT), ceiling);
     const words = memory.cover();
     if (search(memory, slot, size, memory.tight ? 1 : count, from, limit)) {
@@ -173,19 +179,13 @@ export function claim(
     }
     from = claimed.start;
     words[cursor] = from;
-    const freed = sumOverSlots(memory, FREED);
-    const freedSinceRewind = (freed - words[cursor + 1]) >>> 0;
-    if (rewound || freedSinceRewind + size * SEARCH_ALLOWANCE < limit >> REWIND_SHIFT) {
-      if (reach === COMMITTED_ONLY) return false;
-      const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
-      const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
-      if (from + size <= target && limit < target && grow(memory, target)) continue;
-      if (rewound) {
-        return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size, HALF_FOR_DELETES);
-      }
+    if (reach === COMMITTED_ONLY) return false;
+    const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
+    const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
+    if (from + size <= target && limit < target && grow(memory, target)) continue;
+    if (rewound) {
+      return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size, HALF_FOR_DELETES);
     }
-    rewound = true;
     from = 0;
-    words[cursor + 1] = freed;
   }
 }

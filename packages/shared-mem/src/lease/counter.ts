@@ -62,8 +62,10 @@ export class Counter {
    * Never more than the count was at some moment of the call, and exact if nothing changes it
    * meanwhile. The additions are totalled before the removals, so a reader that is held up between
    * two shards errs downwards. It then tries again, and keeps its highest result.
+   * For use between operations: it voids the thread's pointers.
    */
   read(): number {
+    this.lease.keepUp();
     let best = -Infinity;
     let removedBefore = this.total(REMOVED);
     for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {

@@ -48,15 +48,25 @@ import {
   NO_SLOT,
   OWNER,
   PAYLOAD,
+  REQUESTS,
   RING,
   SERIAL,
   SHAPE,
 } from '../memory/offsets';
 import { type Address, NULL, type Pointer } from '../memory/pointer';
-import { collect, retireBlock } from '../reclaim/retired';
+import { reportLeaving, requestCollections } from '../reclaim/requests';
+import { collect, hasRetired, retireBlock } from '../reclaim/retired';
 import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from '../recovery/adoption';
 import { recoverLocks } from '../recovery/lock-recovery';
-import { addSlot, firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from '../threads/slots';
+import {
+  addSlot,
+  firstSlot,
+  IDLE,
+  isAnotherLeased,
+  nextSlot,
+  returnSlot,
+  takeSlot,
+} from '../threads/slots';
 import { threadId } from '../threads/thread';
 
 /** A loop that makes arenas without ever yielding must not keep them all from being collected. */
@@ -109,6 +119,8 @@ export class Lease extends HeapView {
   /** Whether the slot is held and its era in force. A stack overflow can come between the two. */
   private ready = false;
   private birthHigh = 0;
+  /** The count of requests to collect when this thread last did. */
+  private answered = this.words[REQUESTS];
 
   /** Starts an operation. Takes a slot if the thread has none. */
   enter(): void {
@@ -124,19 +136,16 @@ export class Lease extends HeapView {
     return this.words[ERA] === this.eraLow || this.isShielded();
   }
 
-  /** Moves to the current era. Every pointer loaded before is void. */
+  /** Moves to the current era, and frees what others need. Every pointer loaded before is void. */
   refresh(): void {
-    this.generation++;
-    this.ready = false;
-    const era = currentEra(this.words);
-    const before = readEra(this.cover(), this.slot + ERA_LOW);
-    if (era !== before) {
-      publishEra(this.words, this.slot, era);
-      wakeIfDormant(this, before);
-    }
-    this.eraLow = era | 0;
-    this.birthHigh = highWordOf(era) << LENGTH_BITS;
-    this.ready = this.held;
+    this.moveToCurrentEra();
+    if (!this.held) return;
+    if (this.collectionDue || this.words[REQUESTS] !== this.answered) this.giveBack();
+  }
+
+  /** For a call that loads no pointer, so that a thread which repeats it holds nothing back. */
+  keepUp(): void {
+    if (this.ready && !this.isCurrent()) this.refresh();
   }
 
   /** Returns the slot now, so that the thread pins nothing. The next operation takes one again. */
@@ -156,6 +165,7 @@ export class Lease extends HeapView {
       this.held = true;
       throw overflow;
     }
+    reportLeaving(this, this.eraLow);
   }
 
   /** Treats the locks that a call has left behind, as in a stack overflow, like a dead thread's. */
@@ -233,13 +243,33 @@ export class Lease extends HeapView {
     return ++this.words[this.slot + SERIAL] | 0;
   }
 
-  /** Frees all that no other thread pins, in this slot and in idle ones. Voids every pointer. */
+  /**
+   * Frees all that no other thread pins, in this slot and in idle ones, and asks the other threads
+   * to do the same at their next call. Voids every pointer.
+   */
   reclaim(): void {
     this.enter();
     this.tidy(false);
+    if (isAnotherLeased(this, this.slot)) requestCollections(this);
+    this.answered = this.words[REQUESTS];
+    this.collectionDue = false;
     this.refresh();
     this.tidy(true);
     emptyPools(this, this.slot);
+  }
+
+  /** As `reclaim`, but takes no slot if the thread has none, and so needs no memory. */
+  sweep(): void {
+    if (this.held) {
+      this.reclaim();
+      return;
+    }
+    // The first pass seals the open batches, and the second judges them.
+    for (const allSlots of [false, true]) {
+      this.scanner.forget();
+      tidyIdleSlots(this, allSlots);
+    }
+    if (isAnotherLeased(this, NULL)) requestCollections(this);
   }
 
   /** About how many more bytes ordinary allocations can take. Looks at every slot. */
@@ -253,6 +283,34 @@ export class Lease extends HeapView {
 
   private isShielded(): boolean {
     return this.shield?.holds() === true;
+  }
+
+  private moveToCurrentEra(): void {
+    this.generation++;
+    this.ready = false;
+    const era = currentEra(this.words);
+    const before = readEra(this.cover(), this.slot + ERA_LOW);
+    if (era !== before) {
+      publishEra(this.words, this.slot, era);
+      wakeIfDormant(this, before);
+    }
+    this.eraLow = era | 0;
+    this.birthHigh = highWordOf(era) << LENGTH_BITS;
+    this.ready = this.held;
+    if (era !== before) reportLeaving(this, before | 0);
+  }
+
+  /** Frees what waits in this slot. It takes two passes: one seals a batch, and one judges it. */
+  private giveBack(): void {
+    const isRequested = this.words[REQUESTS] !== this.answered;
+    this.answered = this.words[REQUESTS];
+    this.collectionDue = false;
+    for (let pass = 0; pass < 2 && hasRetired(this.words, this.slot); pass++) {
+      this.scanner.forget();
+      collect(this, this.slot, Infinity);
+      this.moveToCurrentEra();
+    }
+    if (isRequested) emptyPools(this, this.slot);
   }
 
   private tidy(allSlots: boolean): void {

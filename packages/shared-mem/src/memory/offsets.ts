@@ -45,6 +45,10 @@ export const POISON = 19;
 export const ERA = 32;
 export const ERA_PERIOD = 33;
 export const COMMITTED = 34;
+/** Counts the times that a thread has asked the others to collect. Only compared for equality. */
+export const REQUESTS = 35;
+/** The low word of an era that pins much memory, or 0. */
+export const AWAITED_ERA = 36;
 
 /** Granules below this may be claimed. */
 export const LIMIT = 48;
@@ -54,6 +58,8 @@ export const TIGHT = 50;
 export const FIRST_SLOT = 51;
 /** Counts the times that a dormant slot came back into use. Only compared for equality. */
 export const WAKINGS = 52;
+/** About how many granules have been given back to the bitmap, modulo 2^32. */
+export const TOTAL_FREED = 53;
 
 /** Two words for each size class: where its search goes on, and the total freed when it began. */
 export const CURSORS = 64;

@@ -71,9 +71,7 @@ export class View {
   cover(): Int32Array {
     // Plain: COMMITTED is raised before any block in the new memory is handed out, and so happens
     // before the store of a pointer to one, or of a later era, which the caller's load has seen.
-    if (this.words[COMMITTED] << GRANULE_SHIFT > this.words.length) {
-      this.words = viewOf(this.shared);
-    }
+    if (this.words[COMMITTED] << GRANULE_SHIFT > this.words.length) this.renewView();
     return this.words;
   }
 
@@ -86,5 +84,9 @@ export class View {
   lengthOf(block: Pointer): number {
     const length = this.words[block + SHAPE] & LENGTH_MASK;
     return length !== 0 ? length : this.words[block + LONG_LENGTH];
+  }
+
+  protected renewView(): void {
+    this.words = viewOf(this.shared);
   }
 }

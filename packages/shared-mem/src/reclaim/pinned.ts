@@ -2,7 +2,7 @@
  * Retired blocks that a stalled thread pins. They are grouped by the oldest era that pins them, and
  * a group is judged as a whole, so a collection costs the same however many blocks are pinned.
  *
- *   | header | NEXT_GROUP | FIRST_BLOCK | FROM era | UNTIL era |
+ *   | GRANULES | SHAPE | NEXT_GROUP | FIRST_BLOCK | FROM era | UNTIL era |
  *
  * A slot has one group built in, so that pinning a block never fails for want of memory.
  */
@@ -10,10 +10,12 @@
 import { type Era, firstPinFrom, readEra, writeEra } from '../eras/clock';
 import { MAY_USE_RESERVE } from '../heap/heap';
 import type { HeapView } from '../heap/heap-view';
-import { freeBlock, takeBlock } from '../heap/pools';
-import { FIRST_GROUP, LINK, SHAPE } from '../memory/offsets';
+import { freeBlock, granulesFor, takeBlock } from '../heap/pools';
+import { AWAITED_ERA, FIRST_GROUP, LINK, SHAPE } from '../memory/offsets';
 import { type Address, NULL, type Pointer } from '../memory/pointer';
 
+/** What has joined the group since it was last empty. */
+const GRANULES = 0;
 const NEXT_GROUP = 2;
 const FIRST_BLOCK = 3;
 const FROM = 4;
@@ -37,6 +39,14 @@ function groupFor(memory: HeapView, slot: Address, pin: Era): Address {
   return group;
 }
 
+/** Has the thread in era `pin` say when it leaves, if the group is a large part of the arena. */
+function awaitIfLarge({ words, reserveGranules }: HeapView, group: Address, pin: Era): void {
+  if (words[group + GRANULES] >= reserveGranules && words[AWAITED_ERA] !== (pin | 0)) {
+    // Atomic, so that either that thread sees it, or this one's next scan sees that it has left.
+    Atomics.store(words, AWAITED_ERA, pin | 0);
+  }
+}
+
 /** Keeps a block until no thread is in any era from `from` to `until`. */
 export function pinBlock(
   memory: HeapView,
@@ -52,6 +62,9 @@ export function pinBlock(
   writeEra(words, group + UNTIL, until);
   words[block + LINK] = first;
   words[group + FIRST_BLOCK] = block;
+  if (first === NULL) words[group + GRANULES] = 0;
+  words[group + GRANULES] += granulesFor(memory.lengthOf(block));
+  awaitIfLarge(memory, group, from);
 }
 
 /**
@@ -69,7 +82,10 @@ export function freeUnpinned(
   let left = 0;
   let previous = NULL;
   for (let group = slot + FIRST_GROUP; group !== NULL; ) {
-    if (firstPinFrom(pins, readEra(words, group + FROM)) > readEra(words, group + UNTIL)) {
+    const pin = firstPinFrom(pins, readEra(words, group + FROM));
+    if (pin <= readEra(words, group + UNTIL)) {
+      awaitIfLarge(memory, group, pin);
+    } else {
       for (; freed < most && words[group + FIRST_BLOCK] !== NULL; freed++) {
         const block = words[group + FIRST_BLOCK];
         words[group + FIRST_BLOCK] = words[block + LINK];

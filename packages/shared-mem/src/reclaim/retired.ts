@@ -22,6 +22,7 @@ import { birthAmid, NO_SPANS, scanSpans } from '../eras/helped-spans';
 import type { HeapView } from '../heap/heap-view';
 import { freeBlock } from '../heap/pools';
 import {
+  GRANULE_SHIFT,
   RING,
   RING_HEAD,
   RING_SEALED,
@@ -35,6 +36,8 @@ import { forEachPinned, freeUnpinned, hasPinned, pinBlock } from './pinned';
 
 /** Every 512 bytes of a block weigh as one more block, so a batch is bounded in bytes too. */
 const WEIGHT_SHIFT = 7;
+/** 256 KiB: a block this long is freed at the next chance, as is one that would fill the reserve. */
+const HEAVY_GRANULES = 2 ** 14;
 /** Blocks that were pinned are freed this many times faster than new ones can be retired. */
 const CATCH_UP = 8;
 /** Each dead thread can keep a group, so on average a collection looks at no more than four. */
@@ -50,12 +53,17 @@ export function retireBlock(memory: HeapView, slot: Address, block: Pointer): vo
   // The ring may be full, if a stack overflow cut the last collection short.
   if (words[slot + UNSEALED_WEIGHT] >= memory.retireBatch) collect(memory, slot, 0);
   const head = words[slot + RING_HEAD];
-  const weight = words[slot + UNSEALED_WEIGHT] + 1 + (memory.lengthOf(block) >> WEIGHT_SHIFT);
+  const length = memory.lengthOf(block);
+  const weight = words[slot + UNSEALED_WEIGHT] + 1 + (length >> WEIGHT_SHIFT);
   // The weight goes first, so that a kill never leaves more in the ring than it allows for.
   words[slot + UNSEALED_WEIGHT] = weight;
   words[ringAt(memory, slot, head)] = block;
   words[slot + RING_HEAD] = head + 1;
-  if (weight >= memory.retireBatch) collect(memory, slot, CATCH_UP * memory.retireBatch);
+  if (weight < memory.retireBatch) return;
+  collect(memory, slot, CATCH_UP * memory.retireBatch);
+  if (length >> GRANULE_SHIFT >= Math.min(HEAVY_GRANULES, memory.reserveGranules)) {
+    memory.collectionDue = true;
+  }
 }
 
 function judgeSealed(memory: HeapView, slot: Address, pins: readonly Era[]): void {

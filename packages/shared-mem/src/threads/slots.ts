@@ -32,6 +32,14 @@ export function returnSlot(memory: View, slot: Address): void {
   Atomics.store(memory.words, slot + OWNER, IDLE);
 }
 
+/** Plain and racy: a hint. */
+export function isAnotherLeased(memory: View, own: Address): boolean {
+  for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
+    if (slot !== own && memory.words[slot + OWNER] !== IDLE) return true;
+  }
+  return false;
+}
+
 /** Adds up one counter of all slots, modulo 2^32. Plain and racy: exact only at rest. */
 export function sumOverSlots(memory: View, counter: number): number {
   let sum = 0;

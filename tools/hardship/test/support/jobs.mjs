@@ -112,6 +112,19 @@ export function follow({ map, tell }, { name, keys, length }) {
   if (wrong !== undefined) throw new Error(`Key ${wrong} was wrong`);
 }
 
+/** The words through which a poller is told what to do, and counts its calls. */
+export const Poller = { isDone: 0, keysToTake: 1, calls: 2, words: 3 };
+
+/** Never yields. */
+export function poll({ map }, { control }) {
+  while (Atomics.load(control, Poller.isDone) === 0) {
+    repeat(Atomics.exchange(control, Poller.keysToTake, 0), (key) => map.take(key));
+    map.has(-1);
+    const calls = Atomics.add(control, Poller.calls, 1) + 1;
+    Atomics.wait(control, Poller.calls, calls, 1);
+  }
+}
+
 export function getEach({ map }, { keys }) {
   return keys.map((key) => map.get(key));
 }
