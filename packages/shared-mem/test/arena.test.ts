@@ -60,6 +60,18 @@ describe.each(['buffer', 'wasm'])('an arena backed by %s', (backing) => {
     fc.assert(property, { seed: 2, numRuns: 25 });
   });
 
+  test('a copy of the memory is refused, and a message with the memory itself is not', () => {
+    const arena = new Arena({ backing });
+    const { memory } = arena.handle;
+    const bytes = new Uint8Array(memory.buffer ?? memory);
+    const copy = new SharedArrayBuffer(bytes.length);
+    for (let round = 0; round < 3; round++) {
+      new Uint8Array(copy).set(bytes);
+      expect(() => Arena.attach({ memory: copy })).toThrow(/is a copy of an arena/);
+      expect(Arena.attach(structuredClone(arena.handle))).toBe(arena);
+    }
+  });
+
   test('growth makes other threads fail their era check, and then see the new memory', () => {
     const { arena, lease } = entered({ backing });
     const rival = rivalOf(arena);

@@ -1,10 +1,15 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { afterEach, describe, expect, test } from 'vitest';
 import { LockTimeoutError, Mutexes, PAYLOAD } from '../dist/index.js';
 import { leaveHalfWritten, queueLength, startTicketsAt } from './lock-internals';
 import { calls, create, FIRST, LOCKS, open, REPAIRS } from './lock-programs.mjs';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
 
 const PATIENT = 60_000;
 const workers = [];
@@ -104,6 +109,22 @@ describe.each([
     arena.watch(worker);
     const { said } = start(shared, 'write', { timeoutMs: Infinity });
     expect(await Promise.race([said, sleep(150, 'waiting')])).toBe('waiting');
+    await worker.terminate();
+    expect(await said).toBe('done');
+  });
+
+  test('goes to a waiter although the watcher has dropped the arena', async () => {
+    async function watchAndDrop() {
+      const { arena, shared } = create(fair);
+      const { worker } = await holder(shared);
+      arena.watch(worker);
+      return { worker, said: start(shared, 'write').said, dropped: new WeakRef(arena) };
+    }
+    const { worker, said, dropped } = await watchAndDrop();
+    await until(() => {
+      collectGarbage();
+      return dropped.deref() === undefined;
+    });
     await worker.terminate();
     expect(await said).toBe('done');
   });

@@ -46,6 +46,10 @@ test('without SharedArrayBuffer, importing works and constructing names the head
   }
 });
 
+test('tables work in a sealed global scope that has only what ECMAScript defines', async () => {
+  for (const [name, works] of await confined('bare')) expect(works, name).toBe(true);
+});
+
 forEachVariant((table) => {
   test('an empty table commits 64 KiB at most', () => {
     const all = [table.newSet(), table.newMap(), table.newMap({ maxBytes: MiB })];

@@ -1,16 +1,22 @@
 import { Lease } from '../lease/lease';
-import { currentBuffer, type SharedMemory } from '../memory/backing';
+import type { SharedMemory } from '../memory/backing';
 import { GRANULE_BYTES, IN_USE } from '../memory/offsets';
 import { checkInteger } from '../memory/options';
 import { recoverSlots } from '../recovery/adoption';
+import { type ExitList, isExitList, ownExitList } from '../threads/exits';
 import { sumOverSlots } from '../threads/slots';
 import { MAX_THREAD_ID, threadId } from '../threads/thread';
-import { type ArenaOptions, createMemory, identify } from './create';
+import { type ArenaOptions, createMemory } from './create';
+import { freeDroppedArenas, requireMappings } from './dropped';
+import { identify, refuseCopy } from './identity';
+import { Registry } from './registry';
 import { onExit, type WatchedWorker } from './watch';
 
 /** Can be posted to another thread, with no transfer list. */
 export interface ArenaHandle {
   readonly memory: SharedMemory;
+  /** Where `watch` names the workers that have exited. */
+  readonly exits?: Int32Array;
 }
 
 export interface ArenaStats {
@@ -21,11 +27,20 @@ export interface ArenaStats {
   maxBytes: number;
 }
 
-/** Each message gives a new object for the same memory, yet a thread needs just one lease on it. */
-const known = new Map<string, WeakRef<Arena>>();
-const forgotten = /* @__PURE__ */ new FinalizationRegistry<string>((identity) => {
-  if (known.get(identity)?.deref() === undefined) known.delete(identity);
-});
+const registry = /* @__PURE__ */ new Registry<Arena>();
+
+/** Comes before each arena that is new to this thread. */
+function makeWay(): void {
+  freeDroppedArenas(registry);
+  // Counts what other threads have added to the last one, which this thread may never look at again.
+  registry.newest()?.lease.cover();
+}
+
+function newMemory(options: ArenaOptions): SharedMemory {
+  makeWay();
+  requireMappings(registry);
+  return createMemory(options);
+}
 
 /** Growable shared memory from which any thread allocates, and in which tables live. */
 export class Arena {
@@ -35,21 +50,27 @@ export class Arena {
   constructor(options?: ArenaOptions);
   /** @internal */
   constructor(options: undefined, memory: SharedMemory);
-  constructor(options: ArenaOptions = {}, memory: SharedMemory = createMemory(options)) {
+  constructor(options: ArenaOptions = {}, memory: SharedMemory = newMemory(options)) {
     this.#lease = new Lease(memory);
   }
 
   /** This thread's object for the arena. Takes constant time, and needs no detach. */
   static attach(handle: ArenaHandle): Arena {
-    const arena = known.get(identify(handle?.memory))?.deref();
-    if (arena !== undefined) return arena;
-    const attached = new Arena(undefined, handle.memory);
-    attached.#share();
+    const identity = identify(handle?.memory);
+    const { memory, exits } = handle;
+    const arena = registry.withMemory(memory) ?? registry.withIdentity(identity);
+    if (arena !== undefined) {
+      if (arena.#lease.shared !== memory) refuseCopy(arena.#lease.words, memory);
+      return arena;
+    }
+    makeWay();
+    const attached = new Arena(undefined, memory);
+    attached.#share(isExitList(exits) ? exits : ownExitList(), true);
     return attached;
   }
 
   get handle(): ArenaHandle {
-    return this.#handle ?? this.#share();
+    return this.#handle ?? this.#share(ownExitList(), false);
   }
 
   /** This thread's access to the memory. */
@@ -63,7 +84,7 @@ export class Arena {
     lease.sweep();
     return {
       bytesInUse: Math.max(sumOverSlots(lease, IN_USE), 0) * GRANULE_BYTES,
-      bytesCommitted: Math.min(currentBuffer(lease.shared).byteLength, lease.maxBytes),
+      bytesCommitted: Math.min(lease.cover().byteLength, lease.maxBytes),
       maxBytes: lease.maxBytes,
     };
   }
@@ -86,16 +107,14 @@ export class Arena {
 
   /** Calls `recover` for a Node worker once it has exited. Does nothing in Deno. */
   watch(worker: WatchedWorker): void {
-    onExit(worker, this);
+    onExit(worker, this, this.handle.exits as ExitList, registry);
   }
 
-  /** Not done at construction: a WeakRef keeps its target until the thread yields. */
-  #share(): ArenaHandle {
+  #share(exits: ExitList, isAttached: boolean): ArenaHandle {
     const memory = this.#lease.shared;
-    const identity = identify(memory);
-    known.set(identity, new WeakRef(this));
-    forgotten.register(this, identity);
-    this.#handle = Object.freeze({ memory });
+    this.#lease.exits = exits;
+    registry.add(identify(memory), this, isAttached);
+    this.#handle = Object.freeze({ memory, exits });
     return this.#handle;
   }
 }

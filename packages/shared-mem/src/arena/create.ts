@@ -1,17 +1,17 @@
-/** Makes the memory of a new arena, and checks that of a handle. */
+/** Makes the memory of a new arena. */
 
 import { startClock } from '../eras/clock';
 import { affordableBytes } from '../memory/address-space';
 import {
   type BackingName,
   isRefusal,
-  isSharedMemory,
   knownBuffer,
   refusalOf,
   requireBacking,
   reserveMemory,
   type SharedMemory,
 } from '../memory/backing';
+import { countIntake } from '../memory/intake';
 import {
   COMMITTED,
   EMPTY_BLOCK,
@@ -90,6 +90,7 @@ function format(maxBytes: number, backing: BackingName, tuning: ArenaTuning): Sh
   words[COMMITTED] = limit;
   words[LIMIT] = limit;
   startClock(words, tuning.firstEra ?? 1);
+  countIntake(memory, words.buffer.byteLength);
   return memory;
 }
 
@@ -123,24 +124,4 @@ export function createMemory(options: ArenaOptions): SharedMemory {
       bytes = Math.max(Math.min(bytes / FALLBACK_RATIO, affordableBytes()), MIN_BYTES);
     }
   }
-}
-
-/** Checks that `memory` holds an arena, and returns what tells it from all others. */
-export function identify(memory: unknown): string {
-  if (!isSharedMemory(memory)) {
-    throw new TypeError(
-      "The handle's memory is not shared. Send a handle with postMessage or workerData: " +
-        'it does not survive JSON or a copy to another process.',
-    );
-  }
-  const buffer = knownBuffer(memory);
-  const words = new Int32Array(buffer, 0, Math.min(HEADER_WORDS, buffer.byteLength / 4) | 0);
-  if (words[MAGIC] !== MAGIC_NUMBER) throw new TypeError("The handle's memory holds no arena.");
-  if (words[VERSION] !== LAYOUT_VERSION) {
-    throw new TypeError(
-      `The arena has layout version ${words[VERSION]}, but this code reads ${LAYOUT_VERSION}. ` +
-        'Use the same release in every thread.',
-    );
-  }
-  return words.subarray(IDENTITY, IDENTITY + IDENTITY_WORDS).join();
 }

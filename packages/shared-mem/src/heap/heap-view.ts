@@ -1,5 +1,6 @@
 import { PinScanner } from '../eras/pin-scanner';
 import { View } from '../memory/view';
+import type { ExitList } from '../threads/exits';
 
 /** A view, with what its thread remembers from one allocation or collection to the next. */
 export class HeapView extends View {
@@ -14,6 +15,8 @@ export class HeapView extends View {
   groupRespite = 0;
   /** Whether the thread should collect at its next refresh, without waiting for a full batch. */
   collectionDue = false;
+  /** Set once the arena has a handle. */
+  exits: ExitList | undefined = undefined;
 
   /** The arena grows for want of room, and this thread may be holding some back. */
   protected override renewView(): void {

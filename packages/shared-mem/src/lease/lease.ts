@@ -56,7 +56,13 @@ import {
 import { type Address, NULL, type Pointer } from '../memory/pointer';
 import { reportLeaving, requestCollections } from '../reclaim/requests';
 import { collect, hasRetired, retireBlock } from '../reclaim/retired';
-import { ownerFor, pinningThreads, recoverOperation, tidyIdleSlots } from '../recovery/adoption';
+import {
+  ownerFor,
+  pinningThreads,
+  recoverExited,
+  recoverOperation,
+  tidyIdleSlots,
+} from '../recovery/adoption';
 import { recoverLocks } from '../recovery/lock-recovery';
 import {
   addSlot,
@@ -74,7 +80,7 @@ const MOST_LEASES = 1024;
 const leased: Lease[] = [];
 const settled = Promise.resolve();
 
-function releaseAll(): void {
+export function releaseAll(): void {
   for (let lease = leased.pop(); lease !== undefined; lease = leased.pop()) {
     lease.listed = false;
     lease.release();
@@ -264,6 +270,7 @@ export class Lease extends HeapView {
       this.reclaim();
       return;
     }
+    recoverExited(this);
     // The first pass seals the open batches, and the second judges them.
     for (const allSlots of [false, true]) {
       this.scanner.forget();
@@ -314,6 +321,7 @@ export class Lease extends HeapView {
   }
 
   private tidy(allSlots: boolean): void {
+    recoverExited(this);
     this.scanner.forget();
     collect(this, this.slot, Infinity);
     tidyIdleSlots(this, allSlots);

@@ -4,6 +4,7 @@ import type { Lease } from '../lease/lease';
 import { LockTimeoutError } from '../memory/errors';
 import { OWNER } from '../memory/offsets';
 import type { Address } from '../memory/pointer';
+import { recoverExited } from '../recovery/adoption';
 import { IDLE } from '../threads/slots';
 
 export const DEFAULT_LOCK_TIMEOUT_MS = 10_000;
@@ -46,6 +47,7 @@ export class Waiter {
    */
   park(at: Address, value: number, blocker: Address): void {
     const { lease } = this;
+    recoverExited(lease);
     // An AudioWorklet has no `performance`.
     const now = (globalThis.performance ?? Date).now();
     this.deadline ??= now + this.timeoutMs;

@@ -60,6 +60,8 @@ export const FIRST_SLOT = 51;
 export const WAKINGS = 52;
 /** About how many granules have been given back to the bitmap, modulo 2^32. */
 export const TOTAL_FREED = 53;
+/** Written through one object and read through another, to learn if they are the same memory. */
+export const PROBE = 54;
 
 /** Two words for each size class: where its search goes on, and the total freed when it began. */
 export const CURSORS = 64;

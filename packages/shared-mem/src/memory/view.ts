@@ -1,4 +1,5 @@
-import { currentBuffer, isWasm, type SharedMemory } from './backing';
+import { currentBuffer, isWasm, knownBuffer, type SharedMemory } from './backing';
+import { countIntake } from './intake';
 import {
   COMMITTED,
   GRANULE_BYTES,
@@ -26,9 +27,14 @@ function scratchGranulesOf(maxGranules: number): number {
 }
 
 /** Fixed in length, because V8 reads a length-tracking view several times more slowly. */
-function viewOf(shared: SharedMemory): Int32Array {
-  const buffer = currentBuffer(shared);
+function fixedView(buffer: ArrayBufferLike): Int32Array {
   return new Int32Array(buffer, 0, Math.floor(buffer.byteLength / Int32Array.BYTES_PER_ELEMENT));
+}
+
+function viewOf(shared: SharedMemory): Int32Array {
+  const words = fixedView(knownBuffer(shared));
+  const isWhole = words[COMMITTED] << GRANULE_SHIFT <= words.length;
+  return isWhole ? words : fixedView(currentBuffer(shared));
 }
 
 /**
@@ -87,6 +93,8 @@ export class View {
   }
 
   protected renewView(): void {
+    const before = this.words.byteLength;
     this.words = viewOf(this.shared);
+    countIntake(this.shared, this.words.byteLength - before);
   }
 }

@@ -10,6 +10,7 @@ import { emptyPools } from '../heap/pools';
 import { HELD_END, HELD_START, OWNER } from '../memory/offsets';
 import { type Address, NULL } from '../memory/pointer';
 import { collect, hasRetired } from '../reclaim/retired';
+import { hasExited, isInUse } from '../threads/exits';
 import { firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from '../threads/slots';
 import { threadId } from '../threads/thread';
 import { recoverAnnouncement } from './announced-record';
@@ -47,16 +48,27 @@ export function recoverOperation(memory: HeapView, slot: Address): void {
 }
 
 /** The thread's exit, which the caller has seen, orders its plain writes before these reads. */
-export function recoverSlots(memory: HeapView, id: number): void {
+function recoverWhere(memory: HeapView, isDead: (owner: number) => boolean): void {
   for (let slot = firstSlot(memory); slot !== NULL; slot = nextSlot(memory, slot)) {
     const owner = Atomics.load(memory.words, slot + OWNER);
-    if (Math.abs(owner) !== ownerFor(id) || !adopt(memory, slot, owner)) continue;
+    if (owner === IDLE || !isDead(Math.abs(owner)) || !adopt(memory, slot, owner)) continue;
     // The thread may have died between waking and saying so.
     countWaking(memory.words);
     recoverLocks(memory.words, slot);
     recoverOperation(memory, slot);
     tidyAndReturn(memory, slot);
   }
+}
+
+export function recoverSlots(memory: HeapView, id: number): void {
+  recoverWhere(memory, (owner) => owner === ownerFor(id));
+}
+
+/** Recovers the threads whose watcher had dropped the arena by the time that they exited. */
+export function recoverExited(memory: HeapView): void {
+  const { exits } = memory;
+  if (exits !== undefined && isInUse(exits))
+    recoverWhere(memory, (owner) => hasExited(exits, owner));
 }
 
 /** The other threads that hold a slot, if any memory is waiting to be reclaimed. */

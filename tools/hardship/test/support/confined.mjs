@@ -34,10 +34,25 @@ const scenes = {
     return { count, error, isWhole, size: map.size };
   },
 
+  bare(table) {
+    const text = 'é😀'.repeat(40);
+    const map = table.newMap().set(text, text);
+    return table.Map.attach(clone(map.handle)).get(text) === text;
+  },
+
   unshared: (table) => errorOf(() => table.newMap()),
 };
 
 const scene = process.argv[2];
+const clone = structuredClone;
+const { stdout } = process;
+if (scene === 'bare') {
+  // As in an AudioWorklet, and sealed as by a hardened runtime.
+  const absent =
+    'crypto performance process Buffer TextEncoder TextDecoder setTimeout queueMicrotask';
+  for (const name of absent.split(' ')) delete globalThis[name];
+  Object.preventExtensions(globalThis);
+}
 if (scene === 'unshared') delete globalThis.SharedArrayBuffer;
 if (scene === 'starved') {
   // A real limit on memory would end the process in the JavaScript heap just as often.
@@ -54,4 +69,4 @@ if (scene === 'starved') {
   };
 }
 const { TABLES } = await import('./tables.mjs');
-console.log(JSON.stringify(Object.fromEntries(TABLES.map((t) => [t.name, scenes[scene](t)]))));
+stdout.write(JSON.stringify(Object.fromEntries(TABLES.map((t) => [t.name, scenes[scene](t)]))));

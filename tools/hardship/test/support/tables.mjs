@@ -8,7 +8,7 @@ import * as waitFree from '@threadhash/wf-hashset';
 import * as spine from '@threadhash/wf-spine';
 
 /** Read here, since the confined processes cannot load the test kit. */
-const seed = Number(process.env.THREADHASH_SEED ?? 1);
+const seed = Number(globalThis.process?.env.THREADHASH_SEED ?? 1);
 
 /**
  * `shrinks`: gives back capacity after deletions. `locks`: needs `watch` to outlive a kill.

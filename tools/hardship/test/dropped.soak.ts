@@ -1,0 +1,2 @@
+// The same cases at full size.
+import './dropped.test';
