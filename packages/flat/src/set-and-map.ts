@@ -28,6 +28,7 @@ const algorithm: Algorithm<FlatOptions, FlatOptions> = {
   optionNames: ['pageEntries'],
   rootWords: ROOT_WORDS,
   scansInHashOrder: true,
+  takesDirectCalls: true,
   configure({ pageEntries }) {
     if (pageEntries !== undefined) checkInteger('pageEntries', pageEntries, 1, MOST_PAGE_ENTRIES);
     return { pageEntries };

@@ -135,6 +135,8 @@ export interface Algorithm<Options = object, Settings = unknown> {
    * can then start past a run of deleted keys, so that taking the first key costs constant time.
    */
   readonly scansInHashOrder?: boolean;
+  /** Set it if the engine has `direct`, for classes whose common methods go there first. */
+  readonly takesDirectCalls?: boolean;
   /** Checks the options, and returns what other threads need of them, in a cloneable form. */
   configure(options: Options): Settings;
   /** The backing that these options need, for a table that makes its own arena. */

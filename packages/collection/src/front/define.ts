@@ -2,6 +2,7 @@
 import { describe } from '@threadhash/shared-mem';
 import type { Algorithm } from '../engine/engine';
 import type { InstanceTypes, MapConstructor, SetConstructor, SharedTypes } from './constructors';
+import { DirectMap, DirectSet } from './direct-classes';
 import { isHandle } from './handle';
 import { loadTable } from './load';
 import { checkEntry } from './many';
@@ -85,7 +86,8 @@ export function defineSet<Own, Types extends InstanceTypes = SharedTypes>(
   algorithm: Algorithm<Own>,
 ): SetConstructor<Own, Types> {
   const definition: Definition = { name, shape: 'set', algorithm: algorithm as Algorithm };
-  return define(SharedSet, definition, fillSet) as SetConstructor<Own, Types>;
+  const Front = algorithm.takesDirectCalls ? DirectSet : SharedSet;
+  return define(Front, definition, fillSet) as SetConstructor<Own, Types>;
 }
 
 export function defineMap<Own, Types extends InstanceTypes = SharedTypes>(
@@ -93,5 +95,6 @@ export function defineMap<Own, Types extends InstanceTypes = SharedTypes>(
   algorithm: Algorithm<Own>,
 ): MapConstructor<Own, Types> {
   const definition: Definition = { name, shape: 'map', algorithm: algorithm as Algorithm };
-  return define(SharedMap, definition, fillMap) as MapConstructor<Own, Types>;
+  const Front = algorithm.takesDirectCalls ? DirectMap : SharedMap;
+  return define(Front, definition, fillMap) as MapConstructor<Own, Types>;
 }

@@ -90,7 +90,7 @@ export function get(table: Table, key: unknown): unknown {
   return getByEngine(table, key);
 }
 
-function getByEngine(table: Table, key: unknown): unknown {
+export function getByEngine(table: Table, key: unknown): unknown {
   return table.setKey(key) && table.find(true) ? previousValue(table) : undefined;
 }
 
@@ -232,7 +232,7 @@ export function increment(table: Table, key: unknown, amount: unknown): unknown 
   return incrementByEngine(table, key, amount);
 }
 
-function incrementByEngine(table: Table, key: unknown, amount: unknown): unknown {
+export function incrementByEngine(table: Table, key: unknown, amount: unknown): unknown {
   const { op } = table;
   const isUsual = typeof amount === 'number' && (amount | 0) === amount && op.value.kind === INT32;
   const checked = isUsual ? amount : checkAmount(valueType(table), amount);

@@ -32,7 +32,7 @@ export type UserHash = (key: unknown) => unknown;
 const RECLAIM_ATTEMPTS = 2;
 
 /** V8 makes a boolean with a branch. Mispredicted, that keeps the next call's cache miss waiting. */
-const BOOLEANS = [false, true];
+export const BOOLEANS = [false, true];
 
 export class Table {
   readonly lease: Lease;
@@ -169,11 +169,11 @@ export class Table {
     return this.putByEngine(key, present);
   }
 
-  private hasByEngine(key: unknown): boolean {
+  hasByEngine(key: unknown): boolean {
     return this.setKey(key) && this.find(false);
   }
 
-  private putByEngine(key: unknown, present: boolean): boolean {
+  putByEngine(key: unknown, present: boolean): boolean {
     if (!present) return this.setKey(key) && this.write(DELETE, false);
     this.requireKey(key);
     return this.write(ADD, false);
