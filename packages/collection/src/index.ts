@@ -1,3 +1,45 @@
+// For users, mostly through each table's own package.
+
+export { Slices, slices } from './data/slices';
+export type { Codec, KeyType, NumericTypedArray, Primitive, ValueType } from './data/types';
+export type { MapOptions, SetOptions } from './front/constructors';
+export type { MapHandle, SetHandle } from './front/handle';
+export type { TableOptions } from './front/open';
+export type { SetLike } from './front/set-algebra';
+export type { TableStats } from './front/shared-collection';
+export type { SharedMap } from './front/shared-map';
+export type { SharedSet } from './front/shared-set';
+
+// For the author of a bucket or an engine.
+
+export {
+  type Algorithm,
+  type Engine,
+  type EngineContext,
+  type EntrySink,
+  type EntryVisitor,
+  SCAN_END,
+  type Shortcut,
+  UNDECIDED,
+} from './engine/engine';
+export { EntryBuffer } from './engine/entry-buffer';
+export type { EntryFormat } from './engine/entry-format';
+export {
+  type Action,
+  ADD,
+  DELETE,
+  INSERT,
+  KEEP,
+  Operation,
+  REMOVE,
+  REPLACE,
+  type Schema,
+} from './engine/operation';
+export type { InstanceTypes, MapConstructor, SetConstructor } from './front/constructors';
+export { defineMap, defineSet } from './front/define';
+
+// Only for sibling packages and the test kit. They keep working, but the manual leaves them out.
+
 export { isBytes } from './data/blob';
 export { type DataType, resolveType, typeErrorFor } from './data/data-type';
 export type { Datum } from './data/datum';
@@ -12,59 +54,10 @@ export {
   UINT32,
   UINT64,
 } from './data/kinds';
-export { Slices, slices } from './data/slices';
 export { readLatin1 } from './data/text/unpack';
-export type {
-  Codec,
-  KeyType,
-  NumericTypedArray,
-  Primitive,
-  TypeFor,
-  TypeOf,
-  ValueType,
-} from './data/types';
-export {
-  type Algorithm,
-  type Batch,
-  DECLINED,
-  type DirectCalls,
-  type Engine,
-  type EngineContext,
-  type EntrySink,
-  type EntryVisitor,
-  SCAN_END,
-  type Shortcut,
-  UNDECIDED,
-} from './engine/engine';
-export { EntryBuffer } from './engine/entry-buffer';
-export type { EntryFormat } from './engine/entry-format';
+export type { TypeFor, TypeOf } from './data/types';
+export { type Batch, DECLINED, type DirectCalls } from './engine/engine';
 export type { KeyStore } from './engine/key-store';
-export {
-  type Action,
-  ADD,
-  DELETE,
-  INCREMENT,
-  INSERT,
-  KEEP,
-  LOOKUP,
-  Operation,
-  PUT,
-  REMOVE,
-  REPLACE,
-  type Schema,
-} from './engine/operation';
-export type {
-  InstanceTypes,
-  MapConstructor,
-  MapOptions,
-  SetConstructor,
-  SetOptions,
-} from './front/constructors';
-export { defineMap, defineSet } from './front/define';
-export type { MapHandle, SetHandle } from './front/handle';
-export type { TableOptions } from './front/open';
-export type { SetLike } from './front/set-algebra';
-export { blocksOf, type TableStats } from './front/shared-collection';
-export type { SharedMap } from './front/shared-map';
-export type { SharedSet } from './front/shared-set';
+export { INCREMENT, LOOKUP, PUT } from './engine/operation';
+export { blocksOf } from './front/shared-collection';
 export { type Attempts, HELPING_WORDS, Helping } from './helping/helping';
