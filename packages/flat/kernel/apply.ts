@@ -12,6 +12,7 @@ import {
   REBUILD,
   REFUSED,
   SLOT_PRESENT,
+  SMALL_SUM,
   STALE,
   TAGGED_VALUES,
   TEXT_KEYS,
@@ -60,7 +61,7 @@ export function contains(
   store<i32>(out, valueIn(seen));
   // The value may name a block.
   if (!isCurrent()) return STALE;
-  return u32(seen) & SLOT_PRESENT ? PRESENT : ABSENT;
+  return i32((u32(seen) & SLOT_PRESENT) !== 0);
 }
 
 /** Answers whether the key was present. FIND and ADD_TO leave the key's value at `out`. */
@@ -85,9 +86,9 @@ export function apply(
     // A slot with no key present has the value 0.
     const old = valueIn(slot);
     let value = operand;
-    if (request === ADD_TO) {
+    if (request >= ADD_TO) {
       const sum = sumOf(mode, isPresent, old, operand);
-      if (sum === OUT_OF_RANGE) return REFUSED;
+      if (sum >= (request === ADD_TO ? OUT_OF_RANGE : i64(SMALL_SUM))) return REFUSED;
       value = i32(sum);
     } else if (isPresent) {
       if (request === INSERT_IF_ABSENT) return PRESENT;

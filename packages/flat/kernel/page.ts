@@ -4,9 +4,11 @@ import {
   GROUPS,
   LEAST_WORD_DEPTH,
   LENGTH_MASK,
+  MOST_BYTES,
   PAGE_HEADER_BYTES,
   RECORD_HASH,
   RECORD_KEY,
+  TAKEN_BYTES,
 } from '../src/bridge/layout';
 import { bytesOf, wordAt } from './thread';
 
@@ -27,6 +29,11 @@ export function slotsOf(page: usize): usize {
 
 export function endOfSlots(page: usize): usize {
   return slotsOf(page) + wordAt(page, GROUPS) * GROUP_BYTES;
+}
+
+/** Only a hint: the reads are plain. */
+export function endOfRecords(page: usize): usize {
+  return page + min(wordAt(page, TAKEN_BYTES), wordAt(page, MOST_BYTES));
 }
 
 /** Where a probe starts. It mixes the bits that a slot keeps, so keys in hash order do not cluster. */

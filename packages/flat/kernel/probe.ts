@@ -59,11 +59,12 @@ export function probe(given: i32, cell: u64, hash: u32, key: usize, label: u32):
     candidates &= candidates - 1;
     seen = loadPair(at);
     const low = u32(seen);
-    if ((low & USED) === 0) return at;
     if (given === AS_WORD) {
-      if ((low & KEY_BITS) === keyBitsOfWord(hash)) return at;
+      // One branch for both a hit and a miss, which the processor then always predicts.
+      if (min(low & KEY_BITS, (low & KEY_BITS) ^ keyBitsOfWord(hash)) === 0) return at;
       continue;
     }
+    if ((low & USED) === 0) return at;
     // Plain: a record is written before the compare-and-swap that fills its slot.
     const record = recordOf(page, low);
     if (wordAt(record, RECORD_HASH) !== hash || wordAt(record, RECORD_LABEL) !== label) continue;

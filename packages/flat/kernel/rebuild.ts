@@ -31,6 +31,7 @@ import {
   valueIn,
 } from './page';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
+import { touchPage } from './warm';
 
 function addToCensus(offset: u32, count: u32): void {
   setWord(scratch, offset, wordAt(scratch, offset) + count);
@@ -43,6 +44,7 @@ function addToCensus(offset: u32, count: u32): void {
 export function count(address: u32, hasRecords: bool, splitBit: u32): void {
   const page = bytesOf(address);
   const end = endOfSlots(page);
+  if (hasRecords) touchPage(page);
   let all: u64 = 0;
   let upper: u64 = 0;
   for (let group = slotsOf(page); group < end; group += GROUP_BYTES) {

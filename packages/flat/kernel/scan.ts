@@ -20,6 +20,7 @@ import { deepest, findCell, pageOf } from './directory';
 import { wordWithHash } from './hash';
 import { endOfSlots, hashIn, presentIn, recordOf, SLOT_BYTES, slotsOf, valueIn } from './page';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
+import { touchPage } from './warm';
 
 /** Every step reads the whole page, so it gives up to this many times the entries that are wanted. */
 const SURPLUS: u32 = 8;
@@ -35,6 +36,7 @@ export function startScan(root: u32, first: u32, wanted: u32): u32 {
   const depth = min(deepest + halvings, DEEPEST);
   setWord(scratch, LAST_HASH, first | (ALL_BITS >> depth));
   setWord(scratch, RESUME, u32(slotsOf(page) >> 2));
+  if (halvings === 0) touchPage(page);
   return u32(page >> 2);
 }
 

@@ -9,18 +9,17 @@ import {
   ITEM_WORDS,
   KEY,
   LONGEST_KEY,
-  MOST_BYTES,
   RECORD_KEY,
-  TAKEN_BYTES,
 } from '../src/bridge/layout';
 import { findCell, groupsOf, pageOf } from './directory';
-import { candidatesIn, homeGroup, recordOf, SLOT_BYTES, tagOf, USED } from './page';
+import { candidatesIn, endOfRecords, homeGroup, recordOf, SLOT_BYTES, tagOf, USED } from './page';
 import { AS_WORD } from './probe';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
 
 export const ITEM_BYTES: u32 = ITEM_WORDS * 4;
 /** Two addresses for each key of a stride fit at KEY, for which a batch has no other use. */
 export const STRIDE: u32 = LONGEST_KEY / 8;
+const CACHE_LINE_BYTES: u32 = 64;
 const LAST_SLOT: u32 = 0x80;
 
 /** Keeps the compiler from dropping the loads. */
@@ -30,6 +29,14 @@ export let touched: u32 = 0;
 function touch(addresses: usize, count: u32): void {
   let sum: u32 = 0;
   for (let index: u32 = 0; index < count; index++) sum += load<u8>(wordAt(addresses, index));
+  touched = sum;
+}
+
+/** Reads a page in order, which is much faster than the same lines in the order of their slots. */
+export function touchPage(page: usize): void {
+  const end = endOfRecords(page);
+  let sum: u32 = 0;
+  for (let at = page; at < end; at += CACHE_LINE_BYTES) sum += load<u8>(at);
   touched = sum;
 }
 
@@ -55,7 +62,7 @@ export function warmCache(given: i32, root: usize, first: usize, stop: usize, in
     const page = wordAt(far, index);
     const place = ctz(candidatesIn(group, tagOf(wordAt(item, ITEM_HASH))) | LAST_SLOT);
     const low = load<u32>(group + place * SLOT_BYTES);
-    const next = inserts ? page + min(wordAt(page, TAKEN_BYTES), wordAt(page, MOST_BYTES)) : group;
+    const next = inserts ? endOfRecords(page) : group;
     const record = select<u32>(u32(recordOf(page, low)), next, (low & USED) !== 0);
     const length = u32(bytesOf(RECORD_KEY)) + (wordAt(item, ITEM_LABEL) & (LONGEST_KEY - 1));
     setWord(near, index, min(record, lastByte));

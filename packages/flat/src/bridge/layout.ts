@@ -98,6 +98,9 @@ export const INSERT_IF_ABSENT = 1;
 export const STORE = 2;
 export const ERASE = 3;
 export const ADD_TO = 4;
+/** As ADD_TO, but refused if the word would reach SMALL_SUM, so that as much again can follow. */
+export const ADD_TO_SMALL = 5;
+export const SMALL_SUM = 1 << 29;
 
 // What it answers. With the negative ones, nothing has changed.
 export const ABSENT = 0;

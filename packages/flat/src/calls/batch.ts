@@ -11,6 +11,7 @@ import {
   ITEM_STATUS,
   ITEM_VALUE,
   PRESENT,
+  REFUSED,
   STALE,
   STAMP,
   STORE,
@@ -45,35 +46,51 @@ function harvest(parts: Parts, batch: Batch, start: number, from: number, to: nu
   return hits;
 }
 
-/** Does some keys from `start` on, and returns how many. */
-function runItems(parts: Parts, batch: Batch, start: number, single: (at: number) => void): number {
+/** Does the key that the kernel has left. Returns whether the batch goes on. */
+export type Fallback = (index: number, status: number) => boolean;
+
+const STOPPED = -1;
+
+/** Does some keys from `start` on, and returns how many, or STOPPED. */
+function runItems(
+  parts: Parts,
+  batch: Batch,
+  request: number,
+  start: number,
+  fallback: Fallback,
+): number {
   const { kernel, root, size, resizer } = parts;
-  const request = REQUESTS[batch.request];
   const count = stageItems(parts, batch, start);
   const stamp = kernel.claimItems();
   const { words } = kernel;
   let done = 0;
-  // `single` reads the user's array again, and a getter there may use the scratch space or give it up.
+  // The fallback reads the user's array again, and a getter there may use the scratch space or give it up.
   for (; done < count && kernel.words === words && words[STAMP] === stamp; kernel.enter()) {
     const cell = request === FIND ? NULL : size.cellFor(request === ERASE ? -1 : 1);
     const from = done;
     const canCount = request === FIND || cell !== NULL;
     if (canCount) done = kernel.exports.runBatch(root, from, count, request, cell);
-    const isStale = canCount && words[ANSWER] === STALE;
+    const status = canCount ? words[ANSWER] : REFUSED;
     const hits = harvest(parts, batch, start, from, done);
     if (request === ERASE && hits > 0) resizer.afterDeletes(hits);
     if (done === count) break;
-    if (isStale) kernel.refresh();
-    else single(start + done++);
+    if (status === STALE) kernel.refresh();
+    else if (!fallback(start + done++, status)) return STOPPED;
   }
   return done;
 }
 
-export function runBatch(parts: Parts, batch: Batch, single: (index: number) => void): boolean {
-  const { request, operand, count } = batch;
-  if (request === INCREMENT && typeof operand !== 'object' && !parts.values.canAdd(operand)) {
-    return false;
+/** Does the keys from `first` on, with the kernel's `request`, until the fallback says to stop. */
+export function runFrom(
+  parts: Parts,
+  batch: Batch,
+  first: number,
+  fallback: Fallback,
+  request = REQUESTS[batch.request],
+): void {
+  for (let start = first; start < batch.count; ) {
+    const done = runItems(parts, batch, request, start, fallback);
+    if (done === STOPPED) return;
+    start += done;
   }
-  for (let start = 0; start < count; ) start += runItems(parts, batch, start, single);
-  return true;
 }

@@ -5,6 +5,7 @@ import {
   DECLINED,
   DELETE,
   type DirectCalls,
+  INCREMENT,
   UNDECIDED,
 } from '@threadhash/collection';
 import type { Address, Counter } from '@threadhash/shared-mem';
@@ -25,8 +26,9 @@ import {
 import type { Keys } from '../data/keys';
 import type { Values } from '../data/values';
 import type { Resizer } from '../resize/resizer';
-import { runBatch } from './batch';
+import { runFrom } from './batch';
 import type { Parts } from './parts';
+import { addRepeatsTogether } from './repeats';
 
 export class Direct implements DirectCalls {
   private readonly kernel: Kernel;
@@ -77,7 +79,15 @@ export class Direct implements DirectCalls {
   }
 
   runBatch(batch: Batch, single: (index: number) => void): boolean {
-    return runBatch(this.parts, batch, single);
+    const { request, operand } = batch;
+    const hasOneAmount = request === INCREMENT && typeof operand !== 'object';
+    if (hasOneAmount && !this.values.canAdd(operand)) return false;
+    const first = hasOneAmount ? addRepeatsTogether(this.parts, batch, single) : 0;
+    runFrom(this.parts, batch, first, (index) => {
+      single(index);
+      return true;
+    });
+    return true;
   }
 
   private delete(key: unknown): number {

@@ -1,0 +1,77 @@
+/**
+ * Finds the repeats among short slices, in private memory. A cache remembers recent keys, one for each
+ * place, so a key may be listed more than once, but two different keys are never taken for one.
+ */
+import type { Slices } from '@threadhash/collection';
+
+export const MOST_TALLIED = 1 << 16;
+/** Three words, less a byte for the length. */
+const LONGEST = 11;
+const PLACE_WORDS = 4;
+const MOST_PLACE_BITS = 13;
+/** The tally ends where fewer than one key in 16 has been a repeat, checked at this interval. */
+const CHECK_EVERY = 256;
+const FEWEST_REPEATS_SHIFT = 4;
+
+/** For each length, a mask of the key's bytes in each of three words. */
+const MASKS = /* @__PURE__ */ Int32Array.from({ length: (LONGEST + 1) * PLACE_WORDS }, (_, at) => {
+  const bytes = Math.floor(at / PLACE_WORDS) - 4 * (at % PLACE_WORDS);
+  return bytes >= 4 ? -1 : bytes > 0 ? (1 << (8 * bytes)) - 1 : 0;
+});
+
+export class Tally {
+  /** How many keys are listed. */
+  length = 0;
+  /** For each, its index among the slices, and how many later ones repeat it. */
+  readonly firsts = new Int32Array(MOST_TALLIED);
+  readonly repeats = new Int32Array(MOST_TALLIED);
+  private readonly cache = new Int32Array(PLACE_WORDS << MOST_PLACE_BITS);
+
+  /** Lists the keys from `start` to `end`, or for as long as repeats are common. Returns where it ended. */
+  take(slices: Slices, start: number, end: number): number {
+    const { buffer, byteOffset, length } = slices.bytes;
+    const view = new DataView(buffer, byteOffset, length);
+    const bits = Math.min(32 - Math.clz32(slices.length >> 1), MOST_PLACE_BITS);
+    this.cache.fill(0, 0, PLACE_WORDS << bits);
+    this.length = 0;
+    let at = start;
+    while (at < end && at - start - this.length >= (at - start) >> FEWEST_REPEATS_SHIFT) {
+      const stop = Math.min(at + CHECK_EVERY, end);
+      this.takeRun(slices, view, 32 - bits, at, stop);
+      at = stop;
+    }
+    return at;
+  }
+
+  private takeRun(slices: Slices, view: DataView, shift: number, start: number, end: number): void {
+    const { starts, ends } = slices;
+    const { cache, firsts, repeats } = this;
+    const masks = MASKS;
+    const lastStart = view.byteLength - (LONGEST + 1);
+    let listed = this.length;
+    for (let index = start; index < end; index++) {
+      const from = starts[index];
+      const length = ends[index] - from;
+      if (from >= 0 && from <= lastStart && length >= 0 && length <= LONGEST) {
+        const mask = length * PLACE_WORDS;
+        const a = view.getInt32(from, true) & masks[mask];
+        const b = view.getInt32(from + 4, true) & masks[mask + 1];
+        // Never 0, unlike an empty place.
+        const c = (view.getInt32(from + 8, true) & masks[mask + 2]) | ((length + 1) << 24);
+        const mixed = Math.imul(a ^ Math.imul(b ^ c, 0x85ebca6b), 0x9e3779b1);
+        const place = (mixed >>> shift) * PLACE_WORDS;
+        if (((cache[place] ^ a) | (cache[place + 1] ^ b) | (cache[place + 2] ^ c)) === 0) {
+          repeats[cache[place + 3]]++;
+          continue;
+        }
+        cache[place] = a;
+        cache[place + 1] = b;
+        cache[place + 2] = c;
+        cache[place + 3] = listed;
+      }
+      firsts[listed] = index;
+      repeats[listed++] = 0;
+    }
+    this.length = listed;
+  }
+}
