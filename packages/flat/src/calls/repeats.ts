@@ -48,10 +48,9 @@ function addRepeats(parts: Parts, batch: Batch, single: Single): void {
   const amount = batch.operand as number;
   let count = 0;
   for (let index = 0; index < length; index++) {
-    const times = repeats[index];
+    if (repeats[index] === 0) continue;
     firsts[count] = firsts[index];
-    repeats[count] = times * amount;
-    count += Math.min(times, 1);
+    repeats[count++] = repeats[index] * amount;
   }
   runFrom(parts, listedKeys(batch, count, repeats), 0, (index) => {
     for (let left = repeats[index]; left > 0; left -= amount) single(firsts[index]);

@@ -4,7 +4,13 @@
  */
 import type { Slices } from '@threadhash/collection';
 
-export const MOST_TALLIED = 1 << 16;
+/*
+ *   place: | the key's bytes: 88 | length + 1: 8 | repeats: 16 | where it is listed: 16 |
+ */
+const LISTED_BITS = 16;
+export const MOST_TALLIED = 1 << LISTED_BITS;
+const LISTED_MASK = MOST_TALLIED - 1;
+const NO_PLACE = -1;
 /** Three words, less a byte for the length. */
 const LONGEST = 11;
 const PLACE_WORDS = 4;
@@ -26,6 +32,8 @@ export class Tally {
   readonly firsts = new Int32Array(MOST_TALLIED);
   readonly repeats = new Int32Array(MOST_TALLIED);
   private readonly cache = new Int32Array(PLACE_WORDS << MOST_PLACE_BITS);
+  /** For each key of a run, its three words and its place in the cache. */
+  private readonly run = new Int32Array(PLACE_WORDS * CHECK_EVERY);
 
   /** Lists the keys from `start` to `end`, or for as long as repeats are common. Returns where it ended. */
   take(slices: Slices, start: number, end: number): number {
@@ -36,22 +44,30 @@ export class Tally {
     this.length = 0;
     let at = start;
     while (at < end && at - start - this.length >= (at - start) >> FEWEST_REPEATS_SHIFT) {
-      const stop = Math.min(at + CHECK_EVERY, end);
-      this.takeRun(slices, view, 32 - bits, at, stop);
-      at = stop;
+      const count = Math.min(CHECK_EVERY, end - at);
+      // Two loops, as a processor may hold each load back until earlier stores know their addresses.
+      this.readRun(slices, view, 32 - bits, at, count);
+      this.countRun(at, count);
+      at += count;
     }
+    this.collectRepeats(PLACE_WORDS << bits);
     return at;
   }
 
-  private takeRun(slices: Slices, view: DataView, shift: number, start: number, end: number): void {
+  private readRun(
+    slices: Slices,
+    view: DataView,
+    shift: number,
+    start: number,
+    count: number,
+  ): void {
     const { starts, ends } = slices;
-    const { cache, firsts, repeats } = this;
+    const { run } = this;
     const masks = MASKS;
     const lastStart = view.byteLength - (LONGEST + 1);
-    let listed = this.length;
-    for (let index = start; index < end; index++) {
-      const from = starts[index];
-      const length = ends[index] - from;
+    for (let index = 0, at = 0; index < count; index++, at += PLACE_WORDS) {
+      const from = starts[start + index];
+      const length = ends[start + index] - from;
       if (from >= 0 && from <= lastStart && length >= 0 && length <= LONGEST) {
         const mask = length * PLACE_WORDS;
         const a = view.getInt32(from, true) & masks[mask];
@@ -59,19 +75,45 @@ export class Tally {
         // Never 0, unlike an empty place.
         const c = (view.getInt32(from + 8, true) & masks[mask + 2]) | ((length + 1) << 24);
         const mixed = Math.imul(a ^ Math.imul(b ^ c, 0x85ebca6b), 0x9e3779b1);
-        const place = (mixed >>> shift) * PLACE_WORDS;
+        run[at] = a;
+        run[at + 1] = b;
+        run[at + 2] = c;
+        run[at + 3] = (mixed >>> shift) * PLACE_WORDS;
+      } else run[at + 3] = NO_PLACE;
+    }
+  }
+
+  private countRun(start: number, count: number): void {
+    const { run, cache, firsts, repeats } = this;
+    let listed = this.length;
+    for (let index = 0, at = 0; index < count; index++, at += PLACE_WORDS) {
+      const place = run[at + 3];
+      if (place !== NO_PLACE) {
+        const a = run[at];
+        const b = run[at + 1];
+        const c = run[at + 2];
+        const kept = cache[place + 3];
         if (((cache[place] ^ a) | (cache[place + 1] ^ b) | (cache[place + 2] ^ c)) === 0) {
-          repeats[cache[place + 3]]++;
+          cache[place + 3] = kept + MOST_TALLIED;
           continue;
         }
+        repeats[kept & LISTED_MASK] += kept >>> LISTED_BITS;
         cache[place] = a;
         cache[place + 1] = b;
         cache[place + 2] = c;
         cache[place + 3] = listed;
       }
-      firsts[listed] = index;
+      firsts[listed] = start + index;
       repeats[listed++] = 0;
     }
     this.length = listed;
+  }
+
+  private collectRepeats(words: number): void {
+    const { cache, repeats } = this;
+    for (let place = 0; place < words; place += PLACE_WORDS) {
+      const kept = cache[place + 3];
+      if (kept >>> LISTED_BITS !== 0) repeats[kept & LISTED_MASK] = kept >>> LISTED_BITS;
+    }
   }
 }
