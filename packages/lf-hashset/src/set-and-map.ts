@@ -12,16 +12,16 @@ import {
   type BucketOptions,
   type BucketSettings,
   configureBuckets,
+  LockFreeEngine,
   ROOT_WORDS,
   resolveBucket,
 } from '@threadhash/fset';
-import { LockFreeEngine } from './engine';
 
 export type LockFreeOptions = BucketOptions;
 
 const algorithm: Algorithm<LockFreeOptions, BucketSettings> = {
   name: 'lf-hashset',
-  layout: 1,
+  layout: 2,
   optionNames: ['bucket', 'maxLoad'],
   rootWords: ROOT_WORDS,
   scansInHashOrder: true,

@@ -5,15 +5,8 @@
  * array beside the old one. So a killed thread leaves only garbage and stale counts to `repair`.
  */
 import { type EngineContext, INSERT, KEEP, type Operation, REPLACE } from '@threadhash/collection';
-import { ArrayNodes } from '@threadhash/fset';
-import {
-  type Address,
-  EMPTY_BLOCK,
-  type Lease,
-  NULL,
-  PAYLOAD,
-  type Pointer,
-} from '@threadhash/shared-mem';
+import { currentRangeOf, type HashRange } from '@threadhash/fset';
+import { type Address, EMPTY_BLOCK, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import {
   ARRAY,
   bucketsOf,
@@ -25,31 +18,42 @@ import {
   OLD_ARRAY,
   SHIFT,
 } from './layout';
+import type { Nodes } from './nodes';
 import type { Stripes } from './stripes';
 
 export class Buckets {
-  readonly nodes: ArrayNodes;
   private readonly lease: Lease;
-  private readonly width: number;
+  private readonly current: ReturnType<typeof currentRangeOf>;
   private readonly stripeBits: number;
   private readonly isOptimistic: boolean;
-  /** A longer node is a crowded bucket. */
-  private readonly crowdedLength: number;
   /** A value of one word changes in one store, if no lookup can be reading it. */
   private readonly replacesInPlace: boolean;
 
   constructor(
     context: EngineContext,
     private readonly stripes: Stripes,
-    threshold: number,
+    private readonly nodes: Nodes,
+    /** A bucket with more entries is crowded. */
+    private readonly threshold: number,
   ) {
-    this.nodes = new ArrayNodes(context);
     this.lease = context.lease;
-    this.width = context.format.width;
-    this.crowdedLength = PAYLOAD + threshold * this.width;
+    this.current = currentRangeOf(context.format);
     this.stripeBits = stripes.bits;
     this.isOptimistic = stripes.isOptimistic;
-    this.replacesInPlace = !this.isOptimistic && context.format.valueWords === 1;
+    this.replacesInPlace =
+      nodes.arePlainArrays && !this.isOptimistic && context.format.valueWords === 1;
+  }
+
+  /** The hashes of the cell that `hash` belongs to, for the node format. */
+  rangeOf(array: Pointer, hash: number): HashRange {
+    return this.current.moveTo(hash, this.lease.words[array + SHIFT] - this.stripeBits);
+  }
+
+  /** The hashes of a cell in an array of the stripe `index`. */
+  rangeAt(index: number, array: Pointer, bucket: number): HashRange {
+    const shift = this.lease.words[array + SHIFT] - this.stripeBits;
+    // In two shifts, because one stripe would need a shift of 32.
+    return this.current.moveTo(((index << 1) << (31 - this.stripeBits)) | (bucket << shift), shift);
   }
 
   cellOf(words: Int32Array, array: Pointer, hash: number): Address {
@@ -57,20 +61,19 @@ export class Buckets {
   }
 
   /**
-   * The one method that needs no lock, in an optimistic table. It may give an empty node for no
-   * reason, but any other is up to date at the load of its cell: even if the array has been replaced,
-   * its cells are cleared before the stripe's next write.
+   * The one method that needs no lock, in an optimistic table, for an array from `loadArray`. It may
+   * give an empty node for no reason, but any other is up to date at the load of its cell: even if the
+   * array has been replaced, its cells are cleared before the stripe's next write.
    */
-  loadNode(index: number, hash: number): Pointer {
-    const array = this.stripes.loadArray(index);
+  loadNode(array: Pointer, hash: number): Pointer {
     const { words } = this.lease;
     const node = Atomics.load(words, this.cellOf(words, array, hash));
     return node !== NULL && this.lease.isCurrent() ? node : EMPTY_BLOCK;
   }
 
-  /** Searches a node, and takes the lookup's answer from it. */
-  contains(node: Pointer, op: Operation): boolean {
-    const entry = this.nodes.find(node, op);
+  /** Searches a node of `array`, and takes the lookup's answer from it. */
+  contains(array: Pointer, node: Pointer, op: Operation): boolean {
+    const entry = this.nodes.format.find(node, op, this.rangeOf(array, op.hash));
     if (entry === NULL) return false;
     op.capture(this.lease.words, entry);
     return true;
@@ -82,9 +85,11 @@ export class Buckets {
    */
   write(stripe: Address, op: Operation): number {
     const { lease, nodes } = this;
-    const cell = this.cellOf(lease.words, lease.words[stripe + ARRAY], op.hash);
+    const array = lease.words[stripe + ARRAY];
+    const cell = this.cellOf(lease.words, array, op.hash);
+    const range = this.rangeOf(array, op.hash);
     const node = nodeAt(lease.words, cell);
-    const entry = nodes.find(node, op);
+    const entry = nodes.format.find(node, op, range);
     const action = op.decide(lease.words, entry);
     if (action === KEEP) return 0;
     if (action === REPLACE && this.replacesInPlace) {
@@ -92,11 +97,12 @@ export class Buckets {
       op.commit();
       return 0;
     }
-    const updated = nodes.update(node, entry, op);
-    this.store(cell, updated);
+    const entries = nodes.entriesIn(node, range);
+    this.store(cell, nodes.format.update(node, entry, op, range));
     op.commit();
     const change = action === REPLACE ? 0 : action === INSERT ? 1 : -1;
-    this.settle(stripe, node, updated, change);
+    this.count(stripe, entries, change);
+    nodes.dropReplaced(node, entry);
     return change;
   }
 
@@ -106,12 +112,11 @@ export class Buckets {
     else this.lease.words[cell] = pointer;
   }
 
-  /** Follows the store of `updated` in place of `node`. */
-  settle(stripe: Address, node: Pointer, updated: Pointer, change: number): void {
+  /** Follows a change in the size of a bucket that had `entries`. */
+  count(stripe: Address, entries: number, change: number): void {
     const { words } = this.lease;
     words[stripe + COUNT] += change;
-    words[stripe + CROWDED] += this.crowding(updated) - this.crowding(node);
-    this.drop(node);
+    words[stripe + CROWDED] += this.crowding(entries + change) - this.crowding(entries);
   }
 
   /** @throws OutOfMemoryError */
@@ -134,7 +139,7 @@ export class Buckets {
     lease.words[stripe + NEW_ARRAY] = array;
     lease.words[stripe + OLD_ARRAY] = old;
     try {
-      lease.words[stripe + CROWDED] = this.redistribute(old, array);
+      lease.words[stripe + CROWDED] = this.redistribute(this.stripes.indexAt(stripe), old, array);
       Atomics.store(lease.words, stripe + ARRAY, array);
     } finally {
       this.endResize(stripe);
@@ -144,47 +149,44 @@ export class Buckets {
   /** Needs no memory, and may be cut short and run again. */
   repair(stripe: Address): void {
     this.endResize(stripe);
-    const { lease } = this;
-    const { words } = lease;
+    const { words } = this.lease;
     const array = words[stripe + ARRAY];
-    const end = array + CELLS + bucketsOf(words, array);
-    let entryWords = 0;
+    const index = this.stripes.indexAt(stripe);
+    let count = 0;
     let crowded = 0;
-    for (let cell = array + CELLS; cell < end; cell++) {
-      const node = nodeAt(words, cell);
-      entryWords += lease.lengthOf(node) - PAYLOAD;
-      crowded += this.crowding(node);
+    for (let bucket = 0; bucket < bucketsOf(words, array); bucket++) {
+      const node = nodeAt(words, array + CELLS + bucket);
+      const entries = this.nodes.entriesIn(node, this.rangeAt(index, array, bucket));
+      count += entries;
+      crowded += this.crowding(entries);
     }
-    words[stripe + COUNT] = entryWords / this.width;
+    words[stripe + COUNT] = count;
     words[stripe + CROWDED] = crowded;
   }
 
-  private crowding(node: Pointer): number {
-    return this.lease.lengthOf(node) > this.crowdedLength ? 1 : 0;
-  }
-
-  /** For an unlinked node. Only a lookup that takes no lock can still be reading it. */
-  private drop(node: Pointer): void {
-    if (this.isOptimistic) this.nodes.retire(node);
-    else this.nodes.discard(node);
+  private crowding(entries: number): number {
+    return entries > this.threshold ? 1 : 0;
   }
 
   /** Fills an unpublished array with copies of the entries. Returns its crowded buckets. */
-  private redistribute(old: Pointer, array: Pointer): number {
+  private redistribute(index: number, old: Pointer, array: Pointer): number {
     const { lease, nodes } = this;
+    const { format } = nodes;
     const buckets = bucketsOf(lease.words, array);
     const splits = buckets > bucketsOf(lease.words, old);
     const splitBit = 1 << (lease.words[array + SHIFT] - this.stripeBits);
     let crowded = 0;
-    for (let index = 0; index < buckets; index++) {
+    for (let bucket = 0; bucket < buckets; bucket++) {
       const { words } = lease;
-      const source = old + CELLS + (splits ? index >> 1 : index << 1);
+      const source = old + CELLS + (splits ? bucket >> 1 : bucket << 1);
+      const range = this.rangeAt(index, array, bucket);
+      const first = nodeAt(words, source);
       const node = splits
-        ? nodes.select(nodeAt(words, source), EMPTY_BLOCK, splitBit, (index & 1) * splitBit)
-        : nodes.select(nodeAt(words, source), nodeAt(words, source + 1), 0, 0);
+        ? format.select(first, EMPTY_BLOCK, splitBit, (bucket & 1) * splitBit, range)
+        : format.select(first, nodeAt(words, source + 1), 0, 0, range);
       if (node === EMPTY_BLOCK) continue;
-      lease.words[array + CELLS + index] = node;
-      crowded += this.crowding(node);
+      lease.words[array + CELLS + bucket] = node;
+      crowded += this.crowding(nodes.entriesIn(node, range));
     }
     return crowded;
   }
@@ -215,7 +217,7 @@ export class Buckets {
       const node = lease.words[cell];
       if (node === NULL) continue;
       this.store(cell, NULL);
-      this.drop(node);
+      this.nodes.drop(node);
       // The lock protects the array, and an old era would pin every node that this retires.
       if (!lease.isCurrent()) lease.refresh();
     }

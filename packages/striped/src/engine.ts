@@ -13,8 +13,8 @@ import {
   SCAN_END,
   type Shortcut,
 } from '@threadhash/collection';
+import type { Bucket } from '@threadhash/fset';
 import {
-  type Address,
   type BlockVisitor,
   type Counter,
   type Lease,
@@ -24,15 +24,16 @@ import {
 } from '@threadhash/shared-mem';
 import { Buckets } from './buckets';
 import { ARRAY, bucketsOf, CELLS, NEW_ARRAY, nodeAt, OLD_ARRAY, RESERVED, SHIFT } from './layout';
+import { Nodes } from './nodes';
 import type { Settings } from './options';
 import { Policy } from './policy';
 import { Resizer } from './resizer';
 import { StripedShortcut } from './shortcut';
 import { Stripes } from './stripes';
 
-const HASHES = 2 ** 32;
-/** An iterator takes the lock once for this many buckets. */
-const SCAN_BUCKETS = 8;
+/** A step of a scan takes one bucket for about this many entries that are wanted. */
+const ENTRIES_IN_BUCKET = 3;
+const USUALLY_WANTED = 24;
 /** A `capacity` hint gets about one bucket for this much of `maxBytes`, at most. */
 const HINT_BYTES_FOR_BUCKET = 256;
 /** A stripe with this much of its share has had the entries that a reservation announced. */
@@ -43,23 +44,25 @@ const FILLED_MARGIN = 2;
 const SHRINK_PASSES = 2;
 
 export class StripedEngine implements Engine {
-  /** Keeps the reads of `prefetch` from being optimized away. */
+  /** Keeps reads that only start a cache miss from being optimized away. */
   protected touched = 0;
   private readonly lease: Lease;
   private readonly size: Counter;
   private readonly entryBytes: number;
   private readonly stripes: Stripes;
   private readonly policy: Policy;
+  private readonly nodes: Nodes;
   private readonly buckets: Buckets;
   private readonly resizer: Resizer;
 
-  constructor(context: EngineContext, settings: Settings) {
+  constructor(context: EngineContext, bucket: Bucket, settings: Settings) {
     this.lease = context.lease;
     this.size = context.size;
     this.entryBytes = context.format.width * Int32Array.BYTES_PER_ELEMENT;
     this.stripes = new Stripes(context, settings, (stripe) => this.buckets.repair(stripe));
     this.policy = new Policy(settings);
-    this.buckets = new Buckets(context, this.stripes, this.policy.threshold);
+    this.nodes = new Nodes(context, bucket, this.stripes.isOptimistic);
+    this.buckets = new Buckets(context, this.stripes, this.nodes, this.policy.threshold);
     this.resizer = new Resizer(
       this.lease,
       this.buckets,
@@ -68,8 +71,10 @@ export class StripedEngine implements Engine {
     );
   }
 
-  shortcut(): Shortcut {
-    return new StripedShortcut(this.lease, this.stripes, this.buckets, this.resizer, this.size);
+  shortcut(): Shortcut | undefined {
+    const { lease, stripes, nodes, buckets, resizer, size } = this;
+    if (!nodes.arePlainArrays) return undefined;
+    return new StripedShortcut(lease, stripes, nodes, buckets, resizer, size);
   }
 
   initialize(capacity: number): void {
@@ -95,13 +100,15 @@ export class StripedEngine implements Engine {
   find(op: Operation): boolean {
     const { buckets } = this;
     const index = this.stripes.indexOf(op.hash);
-    if (this.stripes.isOptimistic && buckets.contains(buckets.loadNode(index, op.hash), op))
-      return true;
+    if (this.stripes.isOptimistic) {
+      const array = this.stripes.loadArray(index);
+      if (buckets.contains(array, buckets.loadNode(array, op.hash), op)) return true;
+    }
     const stripe = this.stripes.lockRead(index);
     try {
       const { words } = this.lease;
-      const cell = buckets.cellOf(words, words[stripe + ARRAY], op.hash);
-      return buckets.contains(nodeAt(words, cell), op);
+      const array = words[stripe + ARRAY];
+      return buckets.contains(array, nodeAt(words, buckets.cellOf(words, array, op.hash)), op);
     } finally {
       this.stripes.unlockRead(index);
     }
@@ -127,17 +134,20 @@ export class StripedEngine implements Engine {
       const { words } = this.lease;
       const array = words[stripe + ARRAY];
       const first = buckets.cellOf(words, array, cursor);
-      const end = Math.min(first + SCAN_BUCKETS, array + CELLS + bucketsOf(words, array));
-      // After a shrink, the cursor may lie inside the first bucket.
-      const visit = (source: Int32Array, entry: Address): void => {
-        if (source[entry] >>> 0 >= cursor) sink.add(source, entry);
-      };
+      const most = Math.ceil((sink.wanted ?? USUALLY_WANTED) / ENTRIES_IN_BUCKET);
+      const end = Math.min(first + most, array + CELLS + bucketsOf(words, array));
+      // A tight loop lets the cache misses of the nodes overlap.
+      let touched = 0;
+      for (let cell = first; cell < end; cell++) touched ^= words[Math.max(words[cell], NULL)];
+      this.touched = touched & 1;
       for (let cell = first; cell < end; cell++) {
-        buckets.nodes.forEachEntry(nodeAt(words, cell), visit);
+        const range = buckets.rangeAt(index, array, cell - array - CELLS);
+        // After a shrink, the cursor may lie inside the first bucket.
+        this.nodes.giveFrom(cursor, nodeAt(words, cell), range, sink);
       }
-      const hashesInBucket = 2 ** (words[array + SHIFT] - this.stripes.bits);
-      const next = cursor - (cursor % hashesInBucket) + (end - first) * hashesInBucket;
-      return next === HASHES ? SCAN_END : next;
+      const shift = words[array + SHIFT] - this.stripes.bits;
+      const next = (((cursor >>> shift) + end - first) << shift) >>> 0;
+      return next === 0 ? SCAN_END : next;
     } finally {
       this.stripes.unlockRead(index);
     }
@@ -187,7 +197,7 @@ export class StripedEngine implements Engine {
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
-    const { nodes } = this.buckets;
+    const { format } = this.nodes;
     visitBlock(this.stripes.locks.block);
     for (let index = 0; index < this.stripes.count; index++) {
       const current = this.stripes.loadArray(index);
@@ -203,8 +213,9 @@ export class StripedEngine implements Engine {
         visitBlock(array);
         for (let bucket = 0; bucket < bucketsOf(words, array); bucket++) {
           const node = nodeAt(words, array + CELLS + bucket);
-          nodes.forEachBlock(node, visitBlock);
-          if (array === current) nodes.forEachEntry(node, visitEntry);
+          format.forEachBlock(node, visitBlock);
+          if (array !== current) continue;
+          format.forEachEntry(node, visitEntry, this.buckets.rangeAt(index, array, bucket));
         }
       }
     }

@@ -5,7 +5,7 @@
  *   stripe: | lock | ARRAY | NEW_ARRAY | OLD_ARRAY | COUNT | CROWDED | RESERVED | PAUSE |
  *   array:  | header | SHIFT | cell 0 | cell 1 | … |
  *
- * A cell is NULL or names an array node. All of this is read and written plainly under the stripe's
+ * A cell is NULL or holds a node of the bucket. All of this is read and written plainly under the stripe's
  * lock, whose release happens before its next acquisition. ARRAY is also read without the lock, as
  * are cells in an optimistic table, so those are stored atomically. SHIFT never changes.
  */

@@ -1,4 +1,5 @@
 import type { TableOptions } from '@threadhash/collection';
+import { arrayOptBucket, type Bucket, configureBuckets, nodesOf } from '@threadhash/fset';
 import {
   checkInteger,
   checkNumber,
@@ -13,6 +14,8 @@ export type Locking = (typeof LOCKINGS)[number];
 export type ResizePolicy = (typeof RESIZE_POLICIES)[number];
 
 export interface StripedOptions {
+  /** Any bucket that is made from a node format. `arrayOptBucket` by default. */
+  bucket?: Bucket | undefined;
   /**
    * One lock in all, a mutex for each stripe (the default), a fair read/write lock for each, or a
    * mutex for each that a lookup takes only after a miss.
@@ -30,6 +33,7 @@ export interface StripedOptions {
 }
 
 export interface Settings {
+  readonly bucket: string;
   readonly locking: Locking;
   readonly stripes: number;
   readonly resizePolicy: ResizePolicy;
@@ -50,6 +54,7 @@ function checkChoice<T extends string>(name: string, value: T, choices: readonly
 
 export function configure(options: StripedOptions & TableOptions<unknown>): Settings {
   const {
+    bucket = arrayOptBucket,
     locking = 'striped',
     stripes = DEFAULT_STRIPES,
     resizePolicy = 'global',
@@ -59,7 +64,10 @@ export function configure(options: StripedOptions & TableOptions<unknown>): Sett
   if ((checkInteger('stripes', stripes, 1, MOST_STRIPES) & (stripes - 1)) !== 0) {
     throw new RangeError(`stripes must be a power of two, but got ${stripes}.`);
   }
+  const label = configureBuckets({ bucket }).bucket;
+  nodesOf(bucket, 'a striped table');
   return {
+    bucket: label,
     locking: checkChoice('locking', locking, LOCKINGS),
     stripes,
     resizePolicy: checkChoice('resizePolicy', resizePolicy, RESIZE_POLICIES),

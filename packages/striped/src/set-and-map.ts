@@ -8,18 +8,21 @@ import {
   type SharedMap,
   type SharedSet,
 } from '@threadhash/collection';
+import { resolveBucket } from '@threadhash/fset';
 import { StripedEngine } from './engine';
 import { ROOT_WORDS } from './layout';
 import { configure, type Settings, type StripedOptions } from './options';
 
 const algorithm: Algorithm<StripedOptions, Settings> = {
   name: 'striped',
-  layout: 1,
-  optionNames: ['locking', 'stripes', 'resizePolicy', 'maxLoad'],
+  layout: 2,
+  optionNames: ['bucket', 'locking', 'stripes', 'resizePolicy', 'maxLoad'],
   rootWords: ROOT_WORDS,
   scansInHashOrder: true,
   configure,
-  open: (context, settings) => new StripedEngine(context, settings),
+  backing: (options) => options.bucket?.backing,
+  open: (context, settings, extras) =>
+    new StripedEngine(context, resolveBucket(settings.bucket, extras.bucket), settings),
 };
 
 interface Instances extends InstanceTypes {

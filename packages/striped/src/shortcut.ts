@@ -1,4 +1,4 @@
-/** An int32 set's calls, with the engine's locking but no `Operation`: an entry is its hash. */
+/** An int32 set's calls on plain arrays, with the engine's locking but no `Operation`: an entry is its hash. */
 import { type Shortcut, UNDECIDED } from '@threadhash/collection';
 import { hitsIn, offsetInLong, SHORT_NODE } from '@threadhash/fset';
 import {
@@ -12,6 +12,7 @@ import {
 } from '@threadhash/shared-mem';
 import type { Buckets } from './buckets';
 import { ARRAY, nodeAt } from './layout';
+import type { Nodes } from './nodes';
 import type { Resizer } from './resizer';
 import type { Stripes } from './stripes';
 
@@ -19,6 +20,7 @@ export class StripedShortcut implements Shortcut {
   constructor(
     private readonly lease: Lease,
     private readonly stripes: Stripes,
+    private readonly nodes: Nodes,
     private readonly buckets: Buckets,
     private readonly resizer: Resizer,
     private readonly size: Counter,
@@ -27,7 +29,9 @@ export class StripedShortcut implements Shortcut {
   has(hash: number): number {
     const { stripes, buckets } = this;
     const index = stripes.indexOf(hash);
-    if (stripes.isOptimistic && this.offsetOf(buckets.loadNode(index, hash), hash) !== 0) return 1;
+    if (stripes.isOptimistic) {
+      if (this.offsetOf(buckets.loadNode(stripes.loadArray(index), hash), hash) !== 0) return 1;
+    }
     const stripe = stripes.lockRead(index);
     try {
       const { words } = this.lease;
@@ -75,7 +79,8 @@ export class StripedShortcut implements Shortcut {
     if (offset === 0) words[target] = hash;
     buckets.store(cell, updated);
     this.size.add(change);
-    buckets.settle(stripe, node, updated, change);
+    buckets.count(stripe, before - PAYLOAD, change);
+    this.nodes.dropReplaced(node, NULL);
     this.resizer.afterChange(stripe, change);
     return true;
   }

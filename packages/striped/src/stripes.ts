@@ -47,6 +47,11 @@ export class Stripes {
     return this.locks.dataOf(index);
   }
 
+  /** The inverse of `at`. Stripes lie at equal distances. */
+  indexAt(stripe: Address): number {
+    return this.count === 1 ? 0 : (stripe - this.at(0)) / (this.at(1) - this.at(0));
+  }
+
   lock(index: number): Address {
     this.locks.lock(index & this.lockMask);
     return this.enter(index);

@@ -1,7 +1,9 @@
-import { registerTable } from '@threadhash/testkit';
+import { exported, registerTable } from '@threadhash/testkit';
+
+const module = new URL('../dist/index.js', import.meta.url);
 
 registerTable({
-  module: new URL('../dist/index.js', import.meta.url),
+  module,
   set: 'StripedSet',
   map: 'StripedMap',
   tiny: { stripes: 2, maxLoad: 1 },
@@ -13,5 +15,12 @@ registerTable({
     striped: { options: { resizePolicy: 'bucket' } },
     'read-write': { options: { locking: 'read-write' } },
     optimistic: { options: { locking: 'optimistic' } },
+    // Lookups that take no lock are the ones that a bucket's own blocks and cells can mislead.
+    list: { options: { locking: 'optimistic', bucket: exported(module, 'listBucket') } },
+    packed: {
+      options: { locking: 'optimistic', bucket: exported(module, 'packedBucket') },
+      tiny: { stripes: 4 },
+      shapes: ['int32 set'],
+    },
   },
 });

@@ -21,6 +21,8 @@ import {
   ROOT_WORDS,
   STALE,
   shortcutOf,
+  splitterOf,
+  writerOf,
 } from '@threadhash/fset';
 import { type Address, type BlockVisitor, NULL } from '@threadhash/shared-mem';
 
@@ -32,6 +34,7 @@ export class WaitFreeEngine extends BucketEngine {
   private readonly helping: Helping;
   private readonly ShortcutClass: ReturnType<typeof shortcutOf>;
   private readonly lookup: ReturnType<typeof lookupOf>;
+  private readonly writer: ReturnType<typeof writerOf>;
 
   constructor(
     private readonly context: EngineContext,
@@ -46,10 +49,12 @@ export class WaitFreeEngine extends BucketEngine {
     const options = { ...COOPERATIVE_TAGS, fastPathAttempts };
     const helping = new Helping(context, context.root + ROOT_WORDS, attempts, options);
     const fset = openCooperative(bucket, context, helping);
-    super(context, fset, maxLoad ?? bucket.maxLoad?.(context.format));
+    super(context, fset, maxLoad ?? bucket.maxLoad?.(context.format), splitterOf(bucket, context));
     this.helping = helping;
-    this.ShortcutClass = fastPathAttempts > 0 ? shortcutOf(bucket) : undefined;
-    this.lookup = fastPathAttempts > 0 ? lookupOf(bucket, context, this.array) : undefined;
+    if (fastPathAttempts === 0) return;
+    this.ShortcutClass = shortcutOf(bucket);
+    this.lookup = lookupOf(bucket, context, this.array);
+    this.writer = writerOf(bucket, context, this.array, this.resizer, helping.board);
   }
 
   shortcut(): Shortcut | undefined {
@@ -65,7 +70,7 @@ export class WaitFreeEngine extends BucketEngine {
 
   /** The paper's Apply, and the resize that may follow an Insert or a Remove. */
   write(op: Operation): void {
-    this.helping.write(op);
+    if (this.writer === undefined || !this.writer.write(op)) this.helping.write(op);
   }
 
   private tryFind(op: Operation): Address {

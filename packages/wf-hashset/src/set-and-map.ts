@@ -24,7 +24,7 @@ const MOST_FAST_PATH_ATTEMPTS = 2 ** 30;
 
 const algorithm: Algorithm<WaitFreeOptions, WaitFreeSettings> = {
   name: 'wf-hashset',
-  layout: 1,
+  layout: 2,
   optionNames: ['bucket', 'maxLoad', 'fastPathAttempts'],
   rootWords: ROOT_WORDS + HELPING_WORDS,
   scansInHashOrder: true,

@@ -114,6 +114,8 @@ export interface EngineContext {
   readonly lease: Lease;
   /** The algorithm's own `rootWords` in the table's permanent block. Zero at first. */
   readonly root: Address;
+  /** How many they are, for an engine that checks that it has enough. */
+  readonly rootWords?: number;
   readonly format: EntryFormat;
   /** The number of entries, which `Operation.commit` keeps. */
   readonly size: Counter;

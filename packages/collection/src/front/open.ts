@@ -129,7 +129,8 @@ function open(
   const schema: Schema = { key, value, hasUserHash, seed0, seed1 };
   const size = new Counter(lease, block + SIZE);
   const op = new Operation(lease, schema, size);
-  const context = { lease, root: block + ROOT, format: op.format, size, schema, op };
+  const { rootWords } = algorithm;
+  const context = { lease, root: block + ROOT, rootWords, format: op.format, size, schema, op };
   const engine = algorithm.open(context, settings, extras);
   op.keyStore = engine.keys;
   const startWord = algorithm.scansInHashOrder ? block + startWordOf(algorithm) : NULL;

@@ -8,10 +8,13 @@
  * A search makes one attempt, in a bounded number of steps, and may answer STALE.
  */
 import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
-import { FROZEN, MOVED, STALE } from '../buckets/fset';
-import { ALL_HASHES, rangeOf } from '../buckets/hash-range';
-import { CELLS, cellOf, HEAD, PRED, SHIFT } from './hnode';
+import { FROZEN, STALE } from '../freezable/fset';
+import { CurrentRange, type HashRange } from '../freezable/hash-range';
+import { CELLS, HEAD, PRED, SHIFT } from './hnode';
 import type { Migration } from './migration';
+
+/** Far more than any caller makes that goes on to `restart`. */
+const MOST_FAILURES_IN_ERA = 100_000;
 
 export class BucketArray {
   /** The head HNode when `loadHead` last succeeded. */
@@ -19,43 +22,49 @@ export class BucketArray {
   /** The address of its first cell. */
   cells: Address = NULL;
   shift = 0;
-  /** Where `forUpdate` found its bucket. */
+  /** Where the last search found its bucket. */
   cell: Address = NULL;
-  /** The hashes of the cell in which the last search found its bucket. */
-  range = ALL_HASHES;
   /** The bucket that `forScan` found is current for the hashes that agree above this shift. */
   scanShift = 0;
   /** `head` is protected while the lease has this generation. */
   generation = -1;
+  private failedGeneration = -1;
+  private failures = 0;
 
   constructor(
     private readonly lease: Lease,
     private readonly root: Address,
     private readonly migration: Migration,
+    private readonly current = new CurrentRange(),
   ) {}
+
+  /** The hashes of `cell`. */
+  get range(): HashRange {
+    return this.current.range;
+  }
+
+  set range(range: HashRange) {
+    this.current.range = range;
+  }
 
   /** The bucket to search, as the paper's Contains finds it, or STALE. */
   forLookup(hash: number): Pointer {
     const { lease } = this;
     if (this.generation === lease.generation) {
-      const bucket = Atomics.load(lease.words, this.cells + (hash >>> this.shift));
-      this.range = rangeOf(hash, this.shift);
+      const bucket = this.load(this.cells, this.shift, hash);
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
     }
     return this.forScan(hash);
   }
 
   /**
-   * The bucket to update, as the paper's Apply finds it, or STALE. Sets `cell`.
+   * The bucket to update, as the paper's Apply finds it, or STALE.
    * @throws OutOfMemoryError
    */
   forUpdate(hash: number): Pointer {
     const { lease } = this;
     if (this.generation === lease.generation) {
-      const cell = this.cells + (hash >>> this.shift);
-      const bucket = Atomics.load(lease.words, cell);
-      this.cell = cell;
-      this.range = rangeOf(hash, this.shift);
+      const bucket = this.load(this.cells, this.shift, hash);
       if (bucket !== NULL && (bucket & FROZEN) === 0 && lease.isCurrent()) return bucket;
     }
     return this.forUpdateFromRoot(hash);
@@ -68,20 +77,21 @@ export class BucketArray {
    */
   forScan(hash: number): Pointer {
     if (!this.loadHead()) return STALE;
-    const { lease, head } = this;
-    const { words } = lease;
-    const cell = cellOf(words, head, hash);
-    let bucket = Atomics.load(words, cell);
-    let { shift } = this;
+    const { lease, cells, shift } = this;
+    let bucket = this.load(cells, shift, hash);
+    this.scanShift = shift;
     if (bucket === NULL) {
       const pred = this.predOfHead();
-      bucket = pred === NULL ? MOVED : Atomics.load(words, cellOf(words, pred, hash));
-      if (bucket === MOVED) bucket = Atomics.load(words, cell);
-      else shift = words[pred + SHIFT];
+      if (pred === NULL) {
+        bucket = this.load(cells, shift, hash);
+      } else {
+        // The old bucket is retired only after the cell is filled, which was after this call began.
+        const predShift = lease.words[pred + SHIFT];
+        bucket = this.load(pred + CELLS, predShift, hash);
+        this.scanShift = Math.min(shift, predShift);
+      }
     }
-    this.scanShift = Math.min(this.shift, shift);
-    this.range = rangeOf(hash, shift);
-    return bucket !== MOVED && lease.isCurrent() ? bucket & ~FROZEN : STALE;
+    return lease.isCurrent() ? bucket & ~FROZEN : STALE;
   }
 
   /** Enters the lease and loads the head. False if the era has moved. */
@@ -89,7 +99,7 @@ export class BucketArray {
     const { lease } = this;
     lease.enter();
     const head = Atomics.load(lease.words, this.root + HEAD);
-    if (!lease.isCurrent()) return false;
+    if (!lease.isCurrent()) return this.fail();
     this.head = head;
     this.cells = head + CELLS;
     this.shift = lease.words[head + SHIFT];
@@ -118,6 +128,15 @@ export class BucketArray {
     if (!this.lease.isCurrent()) this.lease.refresh();
   }
 
+  /** An engine that tries again without `restart` would spin for ever. */
+  private fail(): false {
+    const { generation } = this.lease;
+    this.failures = generation === this.failedGeneration ? this.failures + 1 : 0;
+    this.failedGeneration = generation;
+    if (this.failures < MOST_FAILURES_IN_ERA) return false;
+    throw new Error('The engine must call array.restart() after each attempt that fails.');
+  }
+
   private forUpdateFromRoot(hash: number): Pointer {
     if (!this.loadHead()) return STALE;
     const { lease, head, migration } = this;
@@ -130,16 +149,20 @@ export class BucketArray {
         bucket = this.loadMutable(pred, hash);
         if (bucket !== STALE || !lease.isCurrent()) return bucket;
       }
-      if (!migration.initBucket(head, pred, hash >>> migration.unitShift(head, pred))) return STALE;
+      const unit = hash >>> migration.unitShift(head, pred);
+      if (migration.initBuckets(head, pred, unit, unit + 1) === unit) return STALE;
     }
     return this.loadMutable(head, hash);
   }
 
   private loadMutable(hnode: Pointer, hash: number): Pointer {
-    const { words } = this.lease;
-    this.cell = cellOf(words, hnode, hash);
-    this.range = rangeOf(hash, words[hnode + SHIFT]);
-    const bucket = Atomics.load(words, this.cell);
+    const bucket = this.load(hnode + CELLS, this.lease.words[hnode + SHIFT], hash);
     return (bucket & FROZEN) === 0 && this.lease.isCurrent() ? bucket : STALE;
+  }
+
+  private load(cells: Address, shift: number, hash: number): Pointer {
+    this.cell = cells + (hash >>> shift);
+    this.current.moveTo(hash, shift);
+    return Atomics.load(this.lease.words, this.cell);
   }
 }

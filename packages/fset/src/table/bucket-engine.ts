@@ -7,43 +7,22 @@ import {
   type Operation,
   SCAN_END,
 } from '@threadhash/collection';
-import {
-  type Address,
-  type BlockVisitor,
-  checkNumber,
-  type Lease,
-  NULL,
-  type Pointer,
-} from '@threadhash/shared-mem';
-import { checkBucket, labelOf, packedBucket } from '../buckets/buckets';
-import { type Bucket, FROZEN, type FSet, STALE } from '../buckets/fset';
+import { type BlockVisitor, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import { FROZEN, type FSet, STALE } from '../freezable/fset';
+import { currentRangeOf } from '../freezable/hash-range';
 import { BucketArray } from './bucket-array';
-import { bucketsFor, CELLS, SHIFT } from './hnode';
-import { Migration } from './migration';
+import { bucketsFor, CELLS, ROOT_WORDS, SHIFT } from './hnode';
+import { Migration, type Splitter } from './migration';
+import { checkPolicy, DEFAULT_MAX_LOAD, loadPolicy, type ResizePolicy } from './resize-policy';
 import { Resizer } from './resizer';
+import { HASHES, Scanner } from './scanner';
 import { Sweeper } from './sweeper';
 
-export interface BucketOptions {
-  /** The FSet implementation. `packedBucket` by default. */
-  bucket?: Bucket | undefined;
-  /** The mean entries in a bucket above which the table grows, from 0.25 to 64. */
-  maxLoad?: number | undefined;
-}
-
-export interface BucketSettings {
-  readonly bucket: string;
-  /** Undefined leaves it to the bucket. */
-  readonly maxLoad: number | undefined;
-}
-
-/** Most buckets of one-word entries then fit in one granule. */
-const DEFAULT_MAX_LOAD = 1.5;
-const HASHES = 2 ** 32;
-
-export function configureBuckets(options: BucketOptions): BucketSettings {
-  const { bucket = packedBucket, maxLoad } = options;
-  if (maxLoad !== undefined) checkNumber('maxLoad', maxLoad, 0.25, 64);
-  return { bucket: labelOf(checkBucket(bucket)), maxLoad };
+function checkRoot({ rootWords = ROOT_WORDS }: EngineContext): void {
+  if (rootWords >= ROOT_WORDS) return;
+  throw new RangeError(
+    `A BucketEngine needs rootWords of at least ROOT_WORDS, but its Algorithm has ${rootWords}.`,
+  );
 }
 
 export abstract class BucketEngine implements Engine {
@@ -52,18 +31,27 @@ export abstract class BucketEngine implements Engine {
   protected readonly resizer: Resizer;
   /** Keeps the reads of `prefetch` from being optimized away. */
   protected touched = 0;
+  // Not TypeScript's `private`, whose names a subclass could not use for its own fields.
+  readonly #migration: Migration;
+  readonly #scanner: Scanner;
 
+  /** `policy` may be just a `maxLoad`. Only the built-in buckets have a `splitter`. */
   constructor(
     context: EngineContext,
     protected readonly fset: FSet,
-    maxLoad = DEFAULT_MAX_LOAD,
+    policy: ResizePolicy | number = DEFAULT_MAX_LOAD,
+    splitter?: Splitter,
   ) {
+    checkRoot(context);
     const { lease, root } = context;
-    const migration = new Migration(lease, fset);
+    const current = currentRangeOf(context.format);
     this.lease = lease;
-    this.array = new BucketArray(lease, root, migration);
-    const sweeper = new Sweeper(lease, this.array, migration);
-    this.resizer = new Resizer(context, fset, this.array, sweeper, maxLoad);
+    this.#migration = new Migration(lease, fset, current, splitter);
+    this.array = new BucketArray(lease, root, this.#migration, current);
+    this.#scanner = new Scanner(lease, fset, this.array);
+    const sweeper = new Sweeper(lease, this.array, this.#migration);
+    const checked = typeof policy === 'number' ? loadPolicy(policy) : checkPolicy(policy);
+    this.resizer = new Resizer(context, fset, this.array, sweeper, checked);
   }
 
   abstract find(op: Operation): boolean;
@@ -89,7 +77,7 @@ export abstract class BucketEngine implements Engine {
   /** The cursor is the lowest hash, unsigned, that is still to come. */
   scan(cursor: number, sink: EntrySink): number {
     for (; ; this.array.restart()) {
-      const end = this.tryScan(cursor, (source, entry) => sink.add(source, entry));
+      const end = this.#scanner.scanSome(cursor, sink);
       if (end !== STALE) return end === HASHES ? SCAN_END : end;
     }
   }
@@ -111,32 +99,34 @@ export abstract class BucketEngine implements Engine {
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
-    this.inspectHNode(this.array.latestHead(), visitBlock);
+    const head = this.array.latestHead();
     const pred = this.array.predOfHead();
-    if (pred !== NULL) this.inspectHNode(pred, visitBlock);
+    this.inspectHNode(head, visitBlock, () => true);
+    if (pred !== NULL) {
+      const migration = this.#migration;
+      const shift = migration.unitShift(head, pred);
+      const isLive = (hash: number): boolean => !migration.isMigrated(head, pred, hash >>> shift);
+      this.inspectHNode(pred, visitBlock, isLive);
+    }
     for (let cursor = 0; cursor < HASHES; ) cursor = this.tryScan(cursor, visitEntry);
   }
 
   /** Visits the entries of one bucket from `cursor` on. Returns where it ends, or STALE. */
   protected tryScan(cursor: number, visit: EntryVisitor): number {
-    const { array } = this;
-    const bucket = array.forScan(cursor);
-    if (bucket === STALE) return STALE;
-    const end = ((cursor | (-1 >>> (32 - array.scanShift))) >>> 0) + 1;
-    const visitInRange = (source: Int32Array, entry: Address): void => {
-      const hash = source[entry] >>> 0;
-      if (hash >= cursor && hash < end) visit(source, entry);
-    };
-    return this.fset.forEachEntry(bucket, visitInRange, array.range) ? end : STALE;
+    return this.#scanner.scanOne(cursor, visit);
   }
 
-  private inspectHNode(hnode: Pointer, visit: BlockVisitor): void {
+  private inspectHNode(
+    hnode: Pointer,
+    visit: BlockVisitor,
+    isLive: (hash: number) => boolean,
+  ): void {
     const { words } = this.lease;
-    const end = hnode + CELLS + bucketsFor(words[hnode + SHIFT]);
+    const shift = words[hnode + SHIFT];
     visit(hnode);
-    for (let cell = hnode + CELLS; cell < end; cell++) {
-      const bucket = Atomics.load(words, cell) & ~FROZEN;
-      if (bucket !== NULL) this.fset.forEachBlock(bucket, visit);
+    for (let index = 0; index < bucketsFor(shift); index++) {
+      const bucket = Atomics.load(words, hnode + CELLS + index) & ~FROZEN;
+      if (bucket !== NULL && isLive(index << shift)) this.fset.forEachBlock(bucket, visit);
     }
   }
 }

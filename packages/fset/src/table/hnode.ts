@@ -7,7 +7,6 @@
  * the same order at every size, which is what lets an iterator be a mere boundary between them.
  * SHIFT is set before the node is published, and is read plainly.
  */
-import type { Address, Pointer } from '@threadhash/shared-mem';
 
 export const SHIFT = 2;
 export const PRED = 3;
@@ -25,12 +24,9 @@ export const MAX_SHIFT = 31;
 export const HEAD = 0;
 /** The table does not shrink below this many buckets, until it has been filled or cleared. */
 export const FLOOR = 1;
+/** The `rootWords` of an `Algorithm` whose engine is a `BucketEngine`. */
 export const ROOT_WORDS = 2;
 
 export function bucketsFor(shift: number): number {
-  return 2 ** (32 - shift);
-}
-
-export function cellOf(words: Int32Array, hnode: Pointer, hash: number): Address {
-  return hnode + CELLS + (hash >>> words[hnode + SHIFT]);
+  return (-1 >>> shift) + 1;
 }

@@ -1,9 +1,6 @@
 /**
- * When the bucket array resizes, which the paper leaves open.
- *
- * The array doubles above `maxLoad` entries for each bucket, and halves below a quarter of that, so
- * either leaves it half full. Writers then migrate a few units each, well before the next resize
- * is due.
+ * Replaces the bucket array when the policy says so. Writers then migrate a few units each, well
+ * before the next resize is due.
  */
 import type { EngineContext } from '@threadhash/collection';
 import {
@@ -14,18 +11,21 @@ import {
   OutOfMemoryError,
   type Pointer,
 } from '@threadhash/shared-mem';
-import type { FSet } from '../buckets/fset';
+import type { FSet } from '../freezable/fset';
 import type { BucketArray } from './bucket-array';
 import { bucketsFor, CELLS, FLOOR, HEAD, MAX_SHIFT, PRED, RESIZE_WISHES, SHIFT } from './hnode';
+import { LoadGauge } from './load-gauge';
+import { isSparse, type ResizePolicy } from './resize-policy';
 import type { Sweeper } from './sweeper';
 
-const SHRINK_RATIO = 4;
+/** Whatever the policy says: with equal hashes, no number of buckets makes them shorter. */
+const MOST_BUCKETS_FOR_ENTRY = 16;
 /** A table this full has had the entries that its `capacity` or `reserve` announced. */
 const FILLED = 3 / 8;
 /** Summing the size reads other threads' cache lines, so large tables do it this seldom. */
 const MOST_WRITES_BETWEEN_CHECKS = 256;
 const CHECKS_FOR_CAPACITY = 16;
-const WRITES_BETWEEN_STEPS = 4;
+const WRITES_BETWEEN_RETRIES = 4;
 /** An array of 2^n times this many buckets is allocated at one wish in 2^n. */
 const WISH_SHIFT = 11;
 /** A `capacity` hint gets at most one bucket for this much of `maxBytes`. */
@@ -41,6 +41,8 @@ export class Resizer {
   private readonly root: Address;
   private readonly size: Counter;
   private readonly entryBytes: number;
+  private readonly maxLoad: number;
+  private readonly gauge: LoadGauge;
   private countdown = 0;
 
   constructor(
@@ -48,8 +50,10 @@ export class Resizer {
     private readonly fset: FSet,
     private readonly array: BucketArray,
     private readonly sweeper: Sweeper,
-    private readonly maxLoad: number,
+    private readonly policy: ResizePolicy,
   ) {
+    this.maxLoad = policy.maxLoad;
+    this.gauge = new LoadGauge(context.size, fset, array);
     this.lease = context.lease;
     this.root = context.root;
     this.size = context.size;
@@ -71,9 +75,12 @@ export class Resizer {
     return Math.floor(bucketsFor(this.array.shift) * this.maxLoad);
   }
 
-  /** Follows each write that changed the table. Bounded, and voids the caller's pointers. */
-  afterWrite(): void {
-    if (--this.countdown <= 0) this.maintain();
+  /**
+   * Follows each write that changed the table. Bounded, and voids the caller's pointers. Without the
+   * write's `hash`, a policy that asks for the written bucket gets a random one.
+   */
+  afterWrite(hash?: number): void {
+    if (--this.countdown <= 0) this.maintain(hash);
   }
 
   reserve(entries: number): void {
@@ -85,7 +92,7 @@ export class Resizer {
     Atomics.store(lease.words, this.root + FLOOR, Math.max(floor, bucketsFor(shift)));
     try {
       for (this.sweeper.finish(); array.shift > shift; this.sweeper.finish()) {
-        if (!this.resize(array.shift - 1)) throw lease.outOfMemory();
+        if (!this.resize(array.head, array.shift - 1)) throw lease.outOfMemory();
       }
     } catch (error) {
       Atomics.store(lease.words, this.root + FLOOR, floor);
@@ -93,7 +100,7 @@ export class Resizer {
     }
   }
 
-  /** Halves the array for as long as that is due and memory allows. */
+  /** Halves the array for as long as it is sparse and memory allows, whatever the policy. */
   shrinkToFit(): void {
     const { lease, array } = this;
     Atomics.store(lease.words, this.root + FLOOR, 0);
@@ -102,7 +109,9 @@ export class Resizer {
     try {
       for (let halvings = 0; halvings < MAX_SHIFT; halvings++) {
         this.sweeper.finish();
-        if (this.dueShift() <= array.shift || !this.resize(array.shift + 1)) return;
+        this.gauge.measure();
+        if (array.shift === MAX_SHIFT || !isSparse(this.gauge, this.maxLoad)) return;
+        if (this.gauge.buckets <= this.floor() || !this.resize(array.head, array.shift + 1)) return;
       }
     } catch (error) {
       if (!(error instanceof OutOfMemoryError)) throw error;
@@ -113,47 +122,63 @@ export class Resizer {
     return Math.min(32 - Math.ceil(Math.log2(Math.max(entries / this.maxLoad, 1))), MAX_SHIFT);
   }
 
-  private maintain(): void {
+  private maintain(hash: number | undefined): void {
     const { array, lease } = this;
     array.restart();
     if (!array.loadHead()) return;
-    this.countdown = WRITES_BETWEEN_STEPS;
+    this.countdown = WRITES_BETWEEN_RETRIES;
     // The write is done, so running out of memory here only puts the resize off.
     if (lease.tight || lease.useReserve) return;
     if (array.predOfHead() !== NULL) {
       try {
         this.sweeper.step();
+        // The sooner a migration ends, the fewer calls meet an empty cell and take the long way.
+        this.countdown = 0;
       } catch (error) {
         if (!(error instanceof OutOfMemoryError)) throw error;
       }
       return;
     }
-    const buckets = bucketsFor(array.shift);
-    const shift = this.dueShift();
-    const interval = (buckets * this.maxLoad) / CHECKS_FOR_CAPACITY;
-    this.countdown = this.size.spacing(Math.min(interval, MOST_WRITES_BETWEEN_CHECKS));
-    if (shift === array.shift) return;
-    if (shift < array.shift && lease.room() < buckets * SPLIT_BYTES) return;
-    // While one thread clears a large array, the others need not each allocate their own. Yet they
-    // wait for nobody: should it die, or find no memory, a later wish is granted.
-    const wishes = Atomics.add(lease.words, array.head + RESIZE_WISHES, 1);
-    if ((wishes & ((buckets - 1) >>> WISH_SHIFT)) === 0 && this.resize(shift)) this.countdown = 0;
+    this.consultPolicy(hash);
   }
 
-  private dueShift(): number {
-    const { shift } = this.array;
-    const buckets = bucketsFor(shift);
-    const capacity = buckets * this.maxLoad;
-    const size = this.size.sum();
+  /** For a head with no predecessor. */
+  private consultPolicy(hash: number | undefined): void {
+    const { array, lease, gauge } = this;
+    const { head, shift } = array;
+    const { generation } = lease;
+    gauge.measure(hash);
+    const { buckets } = gauge;
+    const interval = (buckets * this.maxLoad) / CHECKS_FOR_CAPACITY;
+    this.countdown = this.size.spacing(Math.min(interval, MOST_WRITES_BETWEEN_CHECKS));
+    const due = this.dueShift(shift);
+    // A policy is the user's code, and may have done something that ended the protection of `head`.
+    if (due === shift || gauge.isSpoiled || lease.generation !== generation) return;
+    if (due < shift && lease.room() < buckets * SPLIT_BYTES) return;
+    // While one thread clears a large array, the others need not each allocate their own. Yet they
+    // wait for nobody: should it die, or find no memory, a later wish is granted.
+    const wishes = Atomics.add(lease.words, head + RESIZE_WISHES, 1);
+    if ((wishes & ((buckets - 1) >>> WISH_SHIFT)) !== 0) return;
+    if (this.resize(head, due)) this.countdown = 0;
+  }
+
+  private dueShift(shift: number): number {
+    const { gauge, policy } = this;
+    const { entries, buckets } = gauge;
+    const floor = this.floor();
+    if (2 * buckets <= entries * MOST_BUCKETS_FOR_ENTRY && policy.shouldGrow(gauge))
+      return shift - 1;
+    return buckets > floor && shift < MAX_SHIFT && policy.shouldShrink(gauge) ? shift + 1 : shift;
+  }
+
+  /** The buckets that are set aside. Lifts that floor once the measured entries have filled them. */
+  private floor(): number {
     const { words } = this.lease;
     const floor = Atomics.load(words, this.root + FLOOR);
-    if (floor !== 0 && size >= floor * this.maxLoad * FILLED) {
+    if (floor !== 0 && this.gauge.entries >= floor * this.maxLoad * FILLED) {
       Atomics.compareExchange(words, this.root + FLOOR, floor, 0);
     }
-    if (size > capacity) return shift - 1;
-    return size * SHRINK_RATIO < capacity && buckets > floor && shift < MAX_SHIFT
-      ? shift + 1
-      : shift;
+    return floor;
   }
 
   private allocate(shift: number): Pointer {
@@ -183,9 +208,8 @@ export class Resizer {
   }
 
   /** The paper's Resize, for a head with no predecessor. False if there is no memory for it. */
-  private resize(shift: number): boolean {
+  private resize(head: Pointer, shift: number): boolean {
     const { lease } = this;
-    const { head } = this.array;
     const hnode = this.allocate(shift);
     if (hnode === NULL) return false;
     lease.words[hnode + PRED] = head;

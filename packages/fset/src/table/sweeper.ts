@@ -1,15 +1,17 @@
 /**
  * Spreads a migration over the writers, for the buckets that no write reaches by itself. Units are
- * first handed out by a counter. A second pass goes over them all in order, and so completes those
- * of a thread that stalled or died.
+ * handed out by a counter, and DONE_UNITS follows it for as long as they are finished in order. If
+ * it falls behind, a second pass goes over the rest, and so completes those of a thread that stalled
+ * or died.
  */
-import { type Lease, NULL } from '@threadhash/shared-mem';
+import { type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { BucketArray } from './bucket-array';
 import { DONE_UNITS, NEXT_UNIT, PRED } from './hnode';
 import type { Migration } from './migration';
 
 const UNITS_IN_STEP = 32;
 const UNITS_IN_CHECK = 128;
+const TRIES_IN_STEP = 4;
 
 export class Sweeper {
   constructor(
@@ -33,33 +35,43 @@ export class Sweeper {
       this.checkUnits();
       return;
     }
-    const first = Atomics.add(lease.words, counter, UNITS_IN_STEP);
-    let units = migration.units(array.head, pred);
-    for (let unit = first; unit < Math.min(first + UNITS_IN_STEP, units); unit++) {
-      if (migration.initBucket(array.head, pred, unit) && lease.isCurrent()) continue;
+    let first = Atomics.add(lease.words, counter, UNITS_IN_STEP);
+    const end = first + UNITS_IN_STEP;
+    // Retiring the old buckets moves the era, so a step often takes more than one try.
+    for (let tries = 0; tries < TRIES_IN_STEP; tries++) {
+      first = this.migrate(pred, first, end);
+      if (first === end) return;
       // The head may be another by now, which is harmless: any of its units can be migrated.
       array.restart();
       pred = array.loadHead() ? array.predOfHead() : NULL;
       if (pred === NULL) return;
-      units = migration.units(array.head, pred);
     }
-    // A small array is done in one step.
-    if (units <= UNITS_IN_STEP) this.checkUnits();
   }
 
-  /** Moves DONE_UNITS on, and at the end drops the predecessor. */
   private checkUnits(): void {
-    const { array, lease, migration } = this;
-    const { head } = array;
-    const pred = array.predOfHead();
+    const pred = this.array.predOfHead();
     if (pred === NULL) return;
+    const first = Atomics.load(this.lease.words, this.array.head + DONE_UNITS);
+    this.migrate(pred, first, first + UNITS_IN_CHECK);
+  }
+
+  /**
+   * Migrates those of the units that exist, moves DONE_UNITS on if it stands at `first`, and at the
+   * last unit drops the predecessor. Returns `end`, or the unit at which the era moved.
+   */
+  private migrate(pred: Pointer, first: number, end: number): number {
+    const { lease, migration } = this;
+    const { head } = this.array;
     const units = migration.units(head, pred);
-    const first = Atomics.load(lease.words, head + DONE_UNITS);
-    const end = Math.min(first + UNITS_IN_CHECK, units);
-    let unit = first;
-    while (unit < end && migration.initBucket(head, pred, unit)) unit++;
-    if (unit < units) Atomics.compareExchange(lease.words, head + DONE_UNITS, first, unit);
-    else if (Atomics.compareExchange(lease.words, head + PRED, pred, NULL) === pred)
-      lease.retire(pred);
+    if (first >= units) return end;
+    const stop = Math.min(end, units);
+    const reached = migration.initBuckets(head, pred, first, stop);
+    if (reached < units) {
+      Atomics.compareExchange(lease.words, head + DONE_UNITS, first, reached);
+    } else if (Atomics.load(lease.words, head + DONE_UNITS) >= first) {
+      if (Atomics.compareExchange(lease.words, head + PRED, pred, NULL) === pred)
+        lease.retire(pred);
+    }
+    return reached === stop ? end : reached;
   }
 }

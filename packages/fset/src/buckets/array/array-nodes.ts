@@ -13,8 +13,8 @@ import {
   PAYLOAD,
   type Pointer,
 } from '@threadhash/shared-mem';
-import type { BucketContext } from '../fset';
-import type { NodeFormat } from '../node-format';
+import type { BucketContext } from '../../freezable/fset';
+import type { NodeFormat } from '../../freezable/node-format';
 import { copyWords } from '../words';
 
 export class ArrayNodes implements NodeFormat {

@@ -18,12 +18,16 @@ import type { BucketArray } from '../../table/bucket-array';
 import type { Resizer } from '../../table/resizer';
 
 const GRANULE_WORDS = 4;
-/** The longest node that `hitsIn` covers. */
+/**
+ * The longest node that `hitsIn` covers.
+ * @remarks For the other threadhash packages only. It is not part of the manual.
+ */
 export const SHORT_NODE = 6;
 
 /**
  * A bit for each of the first four entries that equals `hash`, found with no branch to mispredict.
  * It may read a node's padding, but stays within its granules.
+ * @remarks For the other threadhash packages only. It is not part of the manual.
  */
 export function hitsIn(words: Int32Array, node: Pointer, length: number, hash: number): number {
   const second = node + (((GRANULE_WORDS - length) >> 31) & GRANULE_WORDS);
@@ -35,6 +39,10 @@ export function hitsIn(words: Int32Array, node: Pointer, length: number, hash: n
   return hits & ((1 << (length - PAYLOAD)) - 1);
 }
 
+/**
+ * Where `hash` is in a node of any length, or 0.
+ * @remarks For the other threadhash packages only. It is not part of the manual.
+ */
 export function offsetInLong(
   words: Int32Array,
   node: Pointer,
@@ -121,8 +129,8 @@ export class ArrayShortcut implements Shortcut {
       offset = PAYLOAD + 31 - Math.clz32(hits);
     }
     const changed = present
-      ? this.replace(cell, node, length + 1, length, hash)
-      : this.replace(cell, node, length - 1, offset, words[node + length - 1]);
+      ? this.replace(cell, hash, node, length + 1, length, hash)
+      : this.replace(cell, hash, node, length - 1, offset, words[node + length - 1]);
     return changed ? +!present : UNDECIDED;
   }
 
@@ -143,6 +151,7 @@ export class ArrayShortcut implements Shortcut {
   /** Replaces `node` by a copy of `length` words that has `word` at `offset`, if that is inside. */
   private replace(
     cell: number,
+    hash: number,
     node: Pointer,
     length: number,
     offset: number,
@@ -162,11 +171,17 @@ export class ArrayShortcut implements Shortcut {
       for (let at = GRANULE_WORDS; at < end; at++) words[updated + at] = words[node + at];
       if (offset < length) words[updated + offset] = word;
     }
-    return this.publish(cell, node, updated, length - before);
+    return this.publish(cell, node, updated, length - before, hash);
   }
 
   /** Swaps in a node that has `growth` more entries, or frees it. */
-  protected publish(cell: number, node: Pointer, updated: Pointer, growth: number): boolean {
+  protected publish(
+    cell: number,
+    node: Pointer,
+    updated: Pointer,
+    growth: number,
+    hash?: number,
+  ): boolean {
     const { lease } = this;
     if (Atomics.compareExchange(lease.words, cell, node, updated) !== node) {
       if (updated > EMPTY_BLOCK) lease.free(updated);
@@ -175,7 +190,7 @@ export class ArrayShortcut implements Shortcut {
     this.size.add(growth);
     lease.shield = this.board;
     if (node > EMPTY_BLOCK) lease.retire(node);
-    this.resizer.afterWrite();
+    this.resizer.afterWrite(hash);
     lease.shield = undefined;
     return true;
   }

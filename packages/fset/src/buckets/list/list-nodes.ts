@@ -16,8 +16,8 @@ import {
   NULL,
   type Pointer,
 } from '@threadhash/shared-mem';
-import type { BucketContext } from '../fset';
-import type { NodeFormat } from '../node-format';
+import type { BucketContext } from '../../freezable/fset';
+import type { NodeFormat } from '../../freezable/node-format';
 import { copyWords } from '../words';
 
 const NEXT = 2;

@@ -15,8 +15,9 @@ import {
   PAYLOAD,
   type Pointer,
 } from '@threadhash/shared-mem';
+import type { BucketContext } from '../../freezable/fset';
+import { type CurrentRange, currentRangeOf, shiftOf } from '../../freezable/hash-range';
 import { ArrayNodes } from '../array/array-nodes';
-import { ALL_HASHES, shiftOf } from '../hash-range';
 import { PACKINGS, type Packing } from './packing';
 
 /** Stands for any packed entry. An operation reads nothing of an entry that is a hash alone. */
@@ -26,13 +27,34 @@ const VISITED = 1;
 const visited = new Int32Array(VISITED + 1);
 const hashes: number[] = [];
 
+/** The packing of a packed word has fields, unless the caller has lost track of the word's cell. */
+function withFields(packing: Packing): Packing {
+  if (packing.fields > 0) return packing;
+  throw new TypeError(
+    'packedBucket was given a range for this bucket before, and needs it now. ' +
+      'Pass range to every method of the FSet, or to none.',
+  );
+}
+
 export class PackedNodes extends ArrayNodes {
-  override find(node: Pointer, op: Operation, range = ALL_HASHES): Address {
-    if (node > 0) return super.find(node, op);
-    return PACKINGS[shiftOf(range)].holds(node, op.hash) !== 0 ? PACKED_ENTRY : NULL;
+  private readonly current: CurrentRange;
+
+  constructor(context: BucketContext) {
+    super(context);
+    this.current = currentRangeOf(context.format);
   }
 
-  override update(node: Pointer, _entry: Address, op: Operation, range = ALL_HASHES): Pointer {
+  override find(node: Pointer, op: Operation, range = this.current.range): Address {
+    if (node > 0) return super.find(node, op);
+    return withFields(PACKINGS[shiftOf(range)]).holds(node, op.hash) !== 0 ? PACKED_ENTRY : NULL;
+  }
+
+  override update(
+    node: Pointer,
+    _entry: Address,
+    op: Operation,
+    range = this.current.range,
+  ): Pointer {
     const present = op.action === INSERT;
     return this.required(this.tryUpdate(node, op.hash, present, PACKINGS[shiftOf(range)]));
   }
@@ -64,22 +86,31 @@ export class PackedNodes extends ArrayNodes {
     second: Pointer,
     mask: number,
     bits: number,
-    range = ALL_HASHES,
+    range = this.current.range,
   ): Pointer {
     const shift = shiftOf(range);
     const before = PACKINGS[mask === 0 ? shift - 1 : Math.min(shift + 1, PACKINGS.length - 1)];
     // The hash below the middle of the range is in its lower half.
     const end = this.gather(second, range, before, this.gather(first, (range - 1) | 0, before, 0));
-    let count = 0;
-    for (let index = 0; index < end; index++) {
-      if ((hashes[index] & mask) === bits) hashes[count++] = hashes[index];
-    }
-    return this.required(this.tryBuild(count, PACKINGS[shift]));
+    return this.buildWhere(end, mask, bits, PACKINGS[shift]);
   }
 
-  override forEachEntry(node: Pointer, visit: EntryVisitor, range = ALL_HASHES): void {
-    const count = this.gather(node, range, PACKINGS[shiftOf(range)], 0);
-    for (const hash of hashes.slice(0, count)) {
+  /** As `select`, for the half of a split node that goes to the cell `anyOfHalf >>> shift`. */
+  half(node: Pointer, anyOfHalf: number, shift: number): Pointer {
+    const end = this.gather(node, anyOfHalf, PACKINGS[shift + 1], 0);
+    return this.buildWhere(end, 1 << shift, anyOfHalf & (1 << shift), PACKINGS[shift]);
+  }
+
+  override forEachEntry(node: Pointer, visit: EntryVisitor, range = this.current.range): void {
+    if (node > 0) {
+      super.forEachEntry(node, visit);
+      return;
+    }
+    const packing = withFields(PACKINGS[shiftOf(range)]);
+    for (let field = 0, last = 0; field < packing.fields; field++) {
+      const hash = packing.hashAt(node, field, range);
+      if (field > 0 && hash === last) return;
+      last = hash;
       visited[VISITED] = hash;
       visit(visited, VISITED);
     }
@@ -91,13 +122,24 @@ export class PackedNodes extends ArrayNodes {
 
   /** Puts the node's entries in `hashes` from `start` on, and returns where they end. */
   private gather(node: Pointer, anyOfCell: number, packing: Packing, start: number): number {
-    if (node < 0) return packing.unpack(node, anyOfCell, hashes, start);
+    if (node < 0) return withFields(packing).unpack(node, anyOfCell, hashes, start);
     const { words } = this.lease;
     const count = this.lease.lengthOf(node) - PAYLOAD;
     for (let index = 0; index < count; index++) {
       hashes[start + index] = words[node + PAYLOAD + index];
     }
     return start + count;
+  }
+
+  /** A node of those of the first `end` of `hashes` whose `hash & mask` is `bits`. */
+  private buildWhere(end: number, mask: number, bits: number, packing: Packing): Pointer {
+    let count = 0;
+    for (let index = 0; index < end; index++) {
+      const hash = hashes[index];
+      hashes[count] = hash;
+      count += +((hash & mask) === bits);
+    }
+    return this.required(this.tryBuild(count, packing));
   }
 
   private tryBuild(count: number, packing: Packing): Pointer {

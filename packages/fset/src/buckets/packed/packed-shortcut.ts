@@ -30,11 +30,16 @@ export class PackedShortcut extends ArrayShortcut {
     const { words } = lease;
     const cell = array.cells + (hash >>> array.shift);
     const packing = PACKINGS[array.shift];
+    // Only a guess until an atomic call agrees. Where it names no block, the compare-and-swap can be
+    // that call.
     const node = words[cell];
-    if (Atomics.load(words, cell) !== node) return UNDECIDED;
+    const isArray = node > EMPTY_BLOCK;
+    if (isArray && Atomics.load(words, cell) !== node) return UNDECIDED;
     if (node === NULL || (node & TAG_BITS) !== 0 || !lease.isCurrent()) return UNDECIDED;
-    const hits = node > EMPTY_BLOCK ? this.holds(words, node, hash) : packing.holds(node, hash);
-    if ((hits !== 0) === present) return hits;
+    const hits = isArray ? this.holds(words, node, hash) : packing.holds(node, hash);
+    if ((hits !== 0) === present) {
+      return isArray || Atomics.load(words, cell) === node ? hits : UNDECIDED;
+    }
     return this.change(cell, node, hash, present, packing) ? hits : UNDECIDED;
   }
 
@@ -61,6 +66,6 @@ export class PackedShortcut extends ArrayShortcut {
     if (node !== (present ? EMPTY_BLOCK : alone) || packing.fields === 0) {
       updated = this.nodes.tryUpdate(node, hash, present, packing);
     }
-    return updated !== NULL && this.publish(cell, node, updated, present ? 1 : -1);
+    return updated !== NULL && this.publish(cell, node, updated, present ? 1 : -1, hash);
   }
 }

@@ -39,6 +39,11 @@ export class Packing {
     return PACKED | Math.imul(hash & this.mask, this.lows);
   }
 
+  /** The word that holds two hashes, which need two fields unless they are equal. */
+  pair(first: number, last: number): number {
+    return this.only(last) ^ (((first ^ last) & this.mask) << TAG_WIDTH);
+  }
+
   /** Positive if a packed word holds `hash`. Otherwise 0, as for EMPTY_BLOCK. Takes no branch. */
   holds(word: number, hash: number): number {
     const difference = word ^ this.only(hash);
@@ -56,12 +61,15 @@ export class Packing {
     return word;
   }
 
+  hashAt(word: number, field: number, anyOfCell: number): number {
+    return (anyOfCell & ~this.mask) | ((word >> (TAG_WIDTH + field * this.width)) & this.mask);
+  }
+
   /** Puts the word's hashes in `hashes` from `start` on, and returns where they end. */
   unpack(word: number, anyOfCell: number, hashes: number[], start: number): number {
-    const { mask } = this;
     let end = start;
     for (let field = 0; field < this.fields; field++) {
-      const hash = (anyOfCell & ~mask) | ((word >> (TAG_WIDTH + field * this.width)) & mask);
+      const hash = this.hashAt(word, field, anyOfCell);
       if (field === 0 || hash !== hashes[end - 1]) hashes[end++] = hash;
     }
     return end;

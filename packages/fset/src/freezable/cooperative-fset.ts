@@ -14,6 +14,7 @@ import {
   type Pointer,
   untag,
 } from '@threadhash/shared-mem';
+import { nodesOf } from './copy-on-write';
 import { DirectFSet } from './direct-fset';
 import { type Bucket, type BucketContext, FROZEN, type FSet, STALE } from './fset';
 import type { HashRange } from './hash-range';
@@ -22,10 +23,16 @@ import type { NodeFormat } from './node-format';
 
 const PROPOSED = 2;
 
-/** What `Helping` must know of the cells. */
+/**
+ * What `Helping` must know of the cells.
+ * @remarks For the other threadhash packages only. It is not part of the manual.
+ */
 export const COOPERATIVE_TAGS = { proposalTag: PROPOSED, frozenTag: FROZEN };
 
 class CooperativeFSet extends DirectFSet {
+  /** `Helping` does, since a lookup may be made for another thread. */
+  override readonly captures = false;
+
   constructor(
     lease: Lease,
     nodes: NodeFormat,
@@ -79,14 +86,12 @@ class CooperativeFSet extends DirectFSet {
   }
 }
 
-/** The cooperative form of a copy-on-write bucket, for one thread and one table. */
+/**
+ * The cooperative form of a copy-on-write bucket, for one thread and one table.
+ * @remarks For the other threadhash packages only. It is not part of the manual.
+ */
 export function openCooperative(bucket: Bucket, context: BucketContext, helping: Helping): FSet {
-  if (typeof bucket.nodes !== 'function') {
-    throw new TypeError(
-      `The bucket '${bucket.name}' has no nodes, which a wait-free table needs. ` +
-        'Make it with copyOnWriteBucket of @threadhash/fset.',
-    );
-  }
-  const direct = new CooperativeFSet(context.lease, bucket.nodes(context), helping);
+  const nodes = nodesOf(bucket, 'a wait-free table')(context);
+  const direct = new CooperativeFSet(context.lease, nodes, helping);
   return bucket.indirect ? new IndirectFSet(context.lease, direct) : direct;
 }

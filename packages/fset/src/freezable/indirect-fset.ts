@@ -13,28 +13,34 @@ import {
   type Pointer,
   untag,
 } from '@threadhash/shared-mem';
-import { FROZEN, type FSet, STALE } from './fset';
+import { FROZEN, type FSet, refuseStale, STALE } from './fset';
 import type { HashRange } from './hash-range';
 
 const INNER = 2;
 const OBJECT_WORDS = 3;
 
 export class IndirectFSet implements FSet {
+  readonly captures: boolean;
+
   constructor(
     private readonly lease: Lease,
     private readonly inner: FSet,
-  ) {}
+  ) {
+    this.captures = inner.captures === true;
+  }
 
   create(): Pointer {
     return this.wrap(this.inner.create());
   }
 
   hasMember(bucket: Pointer, op: Operation, range?: HashRange): Address {
+    if (bucket === STALE) refuseStale();
     const node = this.nodeOf(bucket);
     return this.lease.isCurrent() ? this.inner.hasMember(node, op, range) : STALE;
   }
 
   invoke(_cell: Address, bucket: Pointer, op: Operation, range?: HashRange): boolean {
+    if (bucket === STALE) return false;
     const node = Atomics.load(this.lease.words, bucket + INNER);
     if ((node & FROZEN) !== 0 || !this.lease.isCurrent()) return false;
     return this.inner.invoke(bucket + INNER, node, op, range);
@@ -60,6 +66,7 @@ export class IndirectFSet implements FSet {
   }
 
   forEachEntry(bucket: Pointer, visit: EntryVisitor, range?: HashRange): boolean {
+    if (bucket === STALE) return false;
     const node = this.nodeOf(bucket);
     return this.lease.isCurrent() && this.inner.forEachEntry(node, visit, range);
   }

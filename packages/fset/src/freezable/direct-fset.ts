@@ -8,14 +8,17 @@ import {
   type BlockVisitor,
   EMPTY_BLOCK,
   type Lease,
+  NULL,
   type Pointer,
   untag,
 } from '@threadhash/shared-mem';
-import { FROZEN, type FSet, STALE } from './fset';
+import { FROZEN, type FSet, refuseStale, STALE } from './fset';
 import type { HashRange } from './hash-range';
 import type { NodeFormat } from './node-format';
 
 export class DirectFSet implements FSet {
+  readonly captures: boolean = true;
+
   constructor(
     protected readonly lease: Lease,
     protected readonly nodes: NodeFormat,
@@ -26,10 +29,15 @@ export class DirectFSet implements FSet {
   }
 
   hasMember(node: Pointer, op: Operation, range?: HashRange): Address {
-    return this.nodes.find(node, op, range);
+    if (node === STALE) refuseStale();
+    const entry = this.nodes.find(node, op, range);
+    // Here and not in the engine, where leaving it out would make `get` quietly wrong.
+    if (entry !== NULL) op.capture(this.lease.words, entry);
+    return entry;
   }
 
   invoke(cell: Address, node: Pointer, op: Operation, range?: HashRange): boolean {
+    if (node === STALE) return false;
     const { lease, nodes } = this;
     const entry = nodes.find(node, op, range);
     // Linearizes at the load of the cell: an update that changes nothing writes nothing.
@@ -64,6 +72,7 @@ export class DirectFSet implements FSet {
   }
 
   forEachEntry(node: Pointer, visit: EntryVisitor, range?: HashRange): boolean {
+    if (node === STALE) return false;
     this.nodes.forEachEntry(node, visit, range);
     return true;
   }

@@ -6,14 +6,14 @@
  *   NULL               not initialized yet
  *   bucket             an untagged word, whose meaning belongs to the FSet
  *   bucket | FROZEN    takes no more updates
- *   MOVED              frozen, copied to its successors, and retired
  *
  * The table loads the cell, checks the era, and passes the untagged `bucket` in. A method that loads
  * a further pointer checks `lease.isCurrent()` itself, and gives up if that fails. None of them
  * retries or calls `lease.refresh()`: the table does, and so can count every failure.
  *
- * `range` is the hashes of the bucket's cell, for an FSet that keeps only the rest of each hash. A
- * table passes it always or never. In `split` and `merge` it is that of the new bucket.
+ * `range` is the hashes of the bucket's cell, for an FSet that keeps only the rest of each hash. In
+ * `split` and `merge` it is that of the new bucket. Under a `BucketEngine` it can be left out. Any
+ * other table passes it always or never, and gets an error from a bucket that misses it.
  */
 import type { EntryFormat, EntryVisitor, Operation } from '@threadhash/collection';
 import type { Address, ArenaOptions, BlockVisitor, Lease, Pointer } from '@threadhash/shared-mem';
@@ -21,11 +21,19 @@ import type { HashRange } from './hash-range';
 import type { NodeFormat } from './node-format';
 
 export const FROZEN = 1;
+/** A frozen cell with no bucket, for a table that clears the cells that it has migrated. */
 export const MOVED = 1;
 /** An answer that means: start again from the root. */
 export const STALE = -1;
 
+/** To search STALE as if it were a bucket would give a wrong answer and no error. */
+export function refuseStale(): never {
+  throw new TypeError('STALE is no bucket. When a search gives it, call restart and search again.');
+}
+
 export interface FSet {
+  /** Whether `hasMember` calls `op.capture` itself, which spares the table from doing so. */
+  readonly captures?: boolean;
   /** A new, empty bucket. */
   create(): Pointer;
   /** The entry with the operation's key, NULL or STALE. The bucket may be frozen. */
@@ -38,7 +46,7 @@ export interface FSet {
   /** Whether the key was present when `invoke` succeeded. */
   getResponse(op: Operation): boolean;
   /**
-   * Tags the cell FROZEN, ends all updates, and returns the bucket: NULL if it has moved, or STALE.
+   * Tags the cell FROZEN, ends all updates, and returns the bucket, or STALE. NULL for MOVED.
    * Any number of threads may call it, and each finishes what a killed one began.
    */
   freeze(cell: Address): Pointer;

@@ -11,19 +11,30 @@ import {
   type Shortcut,
   UNDECIDED,
 } from '@threadhash/collection';
-import { type Bucket, BucketEngine, lookupOf, STALE, shortcutOf } from '@threadhash/fset';
 import { NULL } from '@threadhash/shared-mem';
+import { lookupOf, shortcutOf, splitterOf, writerOf } from '../buckets/fast-paths';
+import { type Bucket, STALE } from '../freezable/fset';
+import { BucketEngine } from '../table/bucket-engine';
+import type { ResizePolicy } from '../table/resize-policy';
 
+/** The engine of `lf-hashset` and of `composeTables`. */
 export class LockFreeEngine extends BucketEngine {
   private readonly lookup: ReturnType<typeof lookupOf>;
+  private readonly writer: ReturnType<typeof writerOf>;
 
   constructor(
     private readonly context: EngineContext,
     private readonly bucket: Bucket,
-    maxLoad: number | undefined,
+    policy?: ResizePolicy | number,
   ) {
-    super(context, bucket.open(context), maxLoad ?? bucket.maxLoad?.(context.format));
+    super(
+      context,
+      bucket.open(context),
+      policy ?? bucket.maxLoad?.(context.format),
+      splitterOf(bucket, context),
+    );
     this.lookup = lookupOf(bucket, context, this.array);
+    this.writer = writerOf(bucket, context, this.array, this.resizer);
   }
 
   shortcut(): Shortcut | undefined {
@@ -45,18 +56,22 @@ export class LockFreeEngine extends BucketEngine {
       const entry = this.fset.hasMember(bucket, op, array.range);
       if (entry === NULL) return false;
       if (entry === STALE) continue;
-      op.capture(this.lease.words, entry);
+      if (!this.fset.captures) op.capture(this.lease.words, entry);
       return true;
     }
   }
 
-  /** The paper's Apply, and the resize that may follow an Insert or a Remove. */
   write(op: Operation): void {
+    if (this.writer === undefined || !this.writer.write(op)) this.apply(op);
+  }
+
+  /** The paper's Apply, and the resize that may follow an Insert or a Remove. */
+  private apply(op: Operation): void {
     const { array } = this;
     for (; ; array.restart()) {
       const bucket = array.forUpdate(op.hash);
       if (bucket !== STALE && this.fset.invoke(array.cell, bucket, op, array.range)) break;
     }
-    if (op.action !== KEEP) this.resizer.afterWrite();
+    if (op.action !== KEEP) this.resizer.afterWrite(op.hash);
   }
 }

@@ -1,0 +1,100 @@
+/** Gives a table's entries in order of hash. A cursor is the lowest hash, unsigned, still to come. */
+import type { EntrySink, EntryVisitor } from '@threadhash/collection';
+import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
+import { FROZEN, type FSet, STALE } from '../freezable/fset';
+import { rangeOf } from '../freezable/hash-range';
+import type { BucketArray } from './bucket-array';
+import { bucketsFor } from './hnode';
+
+/** The cursor after the last hash. */
+export const HASHES = 2 ** 32;
+const USUALLY_WANTED = 16;
+
+export class Scanner {
+  /** Keeps reads that only start a cache miss from being optimized away. */
+  protected touched = 0;
+  private readonly buckets: Pointer[] = [];
+  private sink: EntrySink | undefined = undefined;
+  private given = 0;
+  private readonly give = (source: Int32Array, entry: Address): void => {
+    this.given++;
+    (this.sink as EntrySink).add(source, entry);
+  };
+
+  constructor(
+    private readonly lease: Lease,
+    private readonly fset: FSet,
+    private readonly array: BucketArray,
+  ) {}
+
+  /** One attempt at several buckets. Returns the next cursor, or STALE having given nothing. */
+  scanSome(cursor: number, sink: EntrySink): number {
+    const { array } = this;
+    if (!array.loadHead()) return STALE;
+    const { shift } = array;
+    const first = cursor >>> shift;
+    const { wanted = USUALLY_WANTED } = sink;
+    // After a shrink, the cursor may lie inside a bucket.
+    const loaded = first << shift === (cursor | 0) ? this.loadCells(first, wanted) : 0;
+    this.sink = sink;
+    const done = this.giveBuckets(first, loaded, 2 * wanted);
+    const next =
+      done > 0 ? (first + done) * (1 << (shift - 1)) * 2 : this.scanOne(cursor, this.give);
+    this.sink = undefined;
+    return next;
+  }
+
+  /** Visits the entries of one bucket from `cursor` on. Returns where it ends, or STALE. */
+  scanOne(cursor: number, visit: EntryVisitor): number {
+    const { array } = this;
+    const bucket = array.forScan(cursor);
+    if (bucket === STALE) return STALE;
+    const end = ((cursor | (-1 >>> (32 - array.scanShift))) >>> 0) + 1;
+    const visitInRange = (source: Int32Array, entry: Address): void => {
+      const hash = source[entry] >>> 0;
+      if (hash >= cursor && hash < end) visit(source, entry);
+    };
+    return this.fset.forEachEntry(bucket, visitInRange, array.range) ? end : STALE;
+  }
+
+  /**
+   * Loads cells of the head, up to one that is not migrated yet, and returns how many. A frozen bucket
+   * will do: it was current when the head was loaded, or later.
+   */
+  private loadCells(first: number, wanted: number): number {
+    const { lease, array, buckets } = this;
+    const { words } = lease;
+    const cells = array.cells + first;
+    const most = Math.min(wanted, bucketsFor(array.shift) - first);
+    let count = 0;
+    for (; count < most; count++) {
+      const bucket = Atomics.load(words, cells + count);
+      if (bucket === NULL) break;
+      buckets[count] = bucket & ~FROZEN;
+    }
+    // One check covers all the loads, since the era never goes back.
+    if (!lease.isCurrent()) return 0;
+    // Plain, and never used: a tight loop lets the cache misses overlap.
+    let touched = 0;
+    for (let index = 0; index < count; index++) {
+      const bucket = buckets[index];
+      if (bucket >>> 0 < words.length) touched ^= words[bucket];
+    }
+    this.touched = touched & 1;
+    return count;
+  }
+
+  /** Stops at `enough` entries: they may be large, and the iterator keeps a copy of each. */
+  private giveBuckets(first: number, count: number, enough: number): number {
+    const { array, fset, buckets, give } = this;
+    const { shift } = array;
+    this.given = 0;
+    let index = 0;
+    for (; index < count && this.given < enough; index++) {
+      const range = rangeOf((first + index) << shift, shift);
+      array.range = range;
+      if (!fset.forEachEntry(buckets[index], give, range)) break;
+    }
+    return index;
+  }
+}
