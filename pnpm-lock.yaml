@@ -106,6 +106,9 @@ importers:
       '@threadhash/shared-mem':
         specifier: workspace:^
         version: link:../../packages/shared-mem
+      '@threadhash/striped':
+        specifier: workspace:^
+        version: link:../../packages/striped
       '@threadhash/wf-hashset':
         specifier: workspace:^
         version: link:../../packages/wf-hashset
@@ -113,8 +116,11 @@ importers:
       '@threadhash/checks':
         specifier: workspace:^
         version: link:../../tools/checks
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
 
-  examples/own-table:
+  examples/own-engine:
     dependencies:
       '@threadhash/collection':
         specifier: workspace:^
@@ -129,6 +135,25 @@ importers:
       '@threadhash/checks':
         specifier: workspace:^
         version: link:../../tools/checks
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
+
+  examples/own-table:
+    dependencies:
+      '@threadhash/fset':
+        specifier: workspace:^
+        version: link:../../packages/fset
+      '@threadhash/shared-mem':
+        specifier: workspace:^
+        version: link:../../packages/shared-mem
+    devDependencies:
+      '@threadhash/checks':
+        specifier: workspace:^
+        version: link:../../tools/checks
+      '@threadhash/testkit':
+        specifier: workspace:^
+        version: link:../../tools/testkit
 
   examples/piscina-cache:
     dependencies:

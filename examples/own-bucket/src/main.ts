@@ -1,11 +1,14 @@
-/** Two workers count into a lock-free map and a wait-free one, both made of the sorted bucket. */
+/** Two workers count into a lock-free map, a wait-free one and one with locks, all made of the sorted bucket. */
 import { once } from 'node:events';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
+import type { MapConstructor } from '@threadhash/collection';
+import type { BucketOptions } from '@threadhash/fset';
 import { LockFreeMap } from '@threadhash/lf-hashset';
+import { StripedMap } from '@threadhash/striped';
 import { WaitFreeMap } from '@threadhash/wf-hashset';
 import { sortedBucket as bucket } from './sorted-bucket';
 
-const CLASSES = [LockFreeMap, WaitFreeMap];
+const CLASSES: MapConstructor<BucketOptions>[] = [LockFreeMap, WaitFreeMap, StripedMap];
 const KEYS = 20_000;
 
 if (isMainThread) {

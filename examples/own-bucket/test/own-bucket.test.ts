@@ -1,17 +1,19 @@
 import { runExample } from '@threadhash/checks';
 import { LockFreeMap } from '@threadhash/lf-hashset';
+import { StripedMap } from '@threadhash/striped';
 import { WaitFreeMap } from '@threadhash/wf-hashset';
 import { expect, test } from 'vitest';
 import { sortedBucket } from '../dist/sorted-bucket.js';
 
-test('racing workers lose no count in either table', async () => {
+test('racing workers lose no count in any of the tables', async () => {
   expect(await runExample('own-bucket')).toEqual([
     'LockFreeMap: 20000 keys, counted Set(1) { 2 }',
     'WaitFreeMap: 20000 keys, counted Set(1) { 2 }',
+    'StripedMap: 20000 keys, counted Set(1) { 2 }',
   ]);
 });
 
-test.each([LockFreeMap, WaitFreeMap])(
+test.each([LockFreeMap, WaitFreeMap, StripedMap])(
   '$name finds each key as buckets split and merge',
   (Class) => {
     // Keys share hashes in pairs.

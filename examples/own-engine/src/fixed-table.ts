@@ -26,6 +26,8 @@ import {
   type Pointer,
 } from '@threadhash/shared-mem';
 
+export { OutOfMemoryError, threadId } from '@threadhash/shared-mem';
+
 const BUCKETS = 256;
 
 class FixedEngine implements Engine {
@@ -45,9 +47,7 @@ class FixedEngine implements Engine {
   }
 
   find(op: Operation): boolean {
-    const entry = this.fset.hasMember(this.load(this.cellOf(op)), op);
-    if (entry !== NULL) op.capture(this.lease.words, entry);
-    return entry !== NULL;
+    return this.fset.hasMember(this.load(this.cellOf(op)), op) !== NULL;
   }
 
   write(op: Operation): void {
