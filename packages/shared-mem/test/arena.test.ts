@@ -5,6 +5,7 @@ import {
   auditHeap,
   COUNTER_WORDS,
   Counter,
+  NULL,
   OutOfMemoryError,
   PAYLOAD,
 } from '../dist/index.js';
@@ -146,6 +147,20 @@ test('the lease ends in a microtask, so an idle thread pins nothing', async () =
   await Promise.resolve();
   lease.reclaim();
   expect(audit(arena, []).retiredBytes).toBe(0);
+});
+
+test('the drafts that an operation leaves are freed once, and a published one is kept', () => {
+  const { arena, lease } = entered();
+  const [left, published] = [lease.allocate(5000), lease.allocate(8)];
+  lease.noteDraft(0, left);
+  lease.noteDraft(1, published);
+  lease.noteDraft(1, NULL);
+  expect(audit(arena, [published])).toMatchObject({ ...SOUND, retiredBytes: 20_016 });
+  for (let round = 0; round < 2; round++) {
+    lease.enter();
+    lease.release();
+    expect(audit(arena, [published])).toMatchObject({ ...SOUND, retiredBytes: 0 });
+  }
 });
 
 test('there is no limit on threads, and their slots are reused', () => {

@@ -4,12 +4,14 @@ import { slotGranules } from '../lease/lease';
 import { GRANULE_BYTES, GRANULE_SHIFT, IN_USE, LIMIT } from '../memory/offsets';
 import { type BlockVisitor, NULL, type Pointer } from '../memory/pointer';
 import { forEachRetired } from '../reclaim/retired';
+import { forEachDraft } from '../recovery/adoption';
 import { firstSlot, nextSlot, sumOverSlots } from '../threads/slots';
 import type { Arena } from './arena';
 
 export interface HeapReport {
   reachableBytes: number;
   pooledBytes: number;
+  /** With the drafts that recovery has yet to free. */
   retiredBytes: number;
   slotBytes: number;
   /** Claimed from the arena, yet none of the above. */
@@ -71,6 +73,7 @@ export function auditHeap(
       own('slot', slot >> GRANULE_SHIFT, slotGranules(lease));
       forEachPooled(lease, slot, (block, size) => own('pooled', block >> GRANULE_SHIFT, size));
       forEachRetired(lease, slot, visitorFor('retired'));
+      forEachDraft(lease, slot, visitorFor('retired'));
     }
   } catch (error) {
     if (error !== tooManyFaults) throw error;

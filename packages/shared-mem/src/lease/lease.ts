@@ -37,6 +37,7 @@ import { OutOfMemoryError } from '../memory/errors';
 import {
   BIRTH,
   DIRTY,
+  DRAFTS,
   ERA,
   ERA_LOW,
   GRANULE_BYTES,
@@ -242,6 +243,14 @@ export class Lease extends HeapView {
     const granules = granulesFor(this.lengthOf(block));
     this.words[this.slot + HELD_END] = 0;
     this.words[this.slot + IN_USE] += granules;
+  }
+
+  /**
+   * Lets recovery free an unpublished block, while the thread goes on to allocate others. Note NULL
+   * just before publishing or freeing the block. The end of the lease frees it too.
+   */
+  noteDraft(index: 0 | 1, block: Pointer): void {
+    this.words[this.slot + DRAFTS + index] = block;
   }
 
   /** With `slot`, tells a block from the next 2^32 that are given a serial. Follows `enter`. */

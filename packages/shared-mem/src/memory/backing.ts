@@ -77,6 +77,7 @@ export function currentBuffer(memory: SharedMemory): ArrayBufferLike {
 
 /** Makes the memory at least `bytes` long. False if the system has none to give. */
 export function growMemory(memory: SharedMemory, bytes: number): boolean {
+  if (knownBuffer(memory).byteLength >= bytes) return true;
   for (let before = -1; ; ) {
     const length = currentBuffer(memory).byteLength;
     if (length >= bytes) return true;

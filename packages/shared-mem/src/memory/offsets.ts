@@ -79,9 +79,12 @@ export const LAYOUT_VERSION = 2;
  * A slot: all that one thread holds in the arena. Only its owner writes to it, and taking it by
  * compare-and-swap on OWNER orders each owner's plain accesses after those of the last.
  *
- *   | OWNER, era, NEXT_SLOT | announcement | counters | pinned group | pool heads | ring of retired blocks | scratch |
+ *   | drafts, locks, question | OWNER, era, NEXT_SLOT | announcement | counters | pinned group | pool heads | ring of retired blocks | scratch |
  */
 
+/** Two words, each NULL or an unpublished block that recovery frees. */
+export const DRAFTS = 2;
+export const DRAFT_COUNT = 2;
 /** 0 when idle; thread id + 1 when leased; its negation when adopted just to be tidied. */
 export const OWNER = 16;
 export const ERA_LOW = 17;

@@ -6,9 +6,9 @@
 import { countWaking } from '../eras/pin-scanner';
 import { freeRange } from '../heap/bitmap';
 import type { HeapView } from '../heap/heap-view';
-import { emptyPools } from '../heap/pools';
-import { HELD_END, HELD_START, OWNER } from '../memory/offsets';
-import { type Address, NULL } from '../memory/pointer';
+import { emptyPools, freeBlock } from '../heap/pools';
+import { DRAFT_COUNT, DRAFTS, HELD_END, HELD_START, OWNER } from '../memory/offsets';
+import { type Address, NULL, type Pointer } from '../memory/pointer';
 import { collect, hasRetired } from '../reclaim/retired';
 import { hasExited, isInUse } from '../threads/exits';
 import { firstSlot, IDLE, nextSlot, returnSlot, takeSlot } from '../threads/slots';
@@ -39,11 +39,25 @@ export function tidyIdleSlots(memory: HeapView, all: boolean): void {
   }
 }
 
+export function forEachDraft(
+  memory: HeapView,
+  slot: Address,
+  visit: (block: Pointer, at: Address) => void,
+): void {
+  for (let at = slot + DRAFTS; at < slot + DRAFTS + DRAFT_COUNT; at++) {
+    if (memory.words[at] !== NULL) visit(memory.words[at], at);
+  }
+}
+
 /** Gives back what an operation that was cut short has left in a slot of the caller's. */
 export function recoverOperation(memory: HeapView, slot: Address): void {
   const start = memory.words[slot + HELD_START];
   const end = memory.words[slot + HELD_END];
   if (start < end) freeRange(memory, slot, start, end);
+  forEachDraft(memory, slot, (block, at) => {
+    memory.words[at] = NULL;
+    freeBlock(memory, slot, block);
+  });
   recoverAnnouncement(memory, slot);
 }
 
