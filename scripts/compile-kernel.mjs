@@ -4,6 +4,9 @@ import { dirname, join, relative } from 'node:path';
 /** More than any function has, so that each export becomes one function with its constants folded. */
 const INLINE_ALL = 100_000;
 
+/** Functions in this folder are called seldom. Inlined, they would only make the callers slow to compile. */
+const KEPT_APART = '*/seldom/*';
+
 const FEATURES = ['Atomics', 'SIMD128', 'SignExt', 'MutableGlobals', 'BulkMemory'];
 
 const FLAGS = [
@@ -39,6 +42,8 @@ async function optimize(binary) {
   binaryen.setShrinkLevel(0);
   binaryen.setAlwaysInlineMaxSize(INLINE_ALL);
   binaryen.setDebugInfo(true);
+  binaryen.setPassArgument('no-inline', KEPT_APART);
+  module.runPasses(['no-inline']);
   module.optimize();
   module.optimize();
   if (module.getNumDataSegments() > 0) throw new Error('A kernel may keep no data in the arena.');

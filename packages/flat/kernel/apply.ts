@@ -23,8 +23,8 @@ import { DONE, erase, put } from './change';
 import { findCell, pageOf } from './directory';
 import { USED, valueIn } from './page';
 import { AS_BYTES, probe, seen } from './probe';
+import { isUtf8 } from './seldom/utf8';
 import { isCurrent, wordAt } from './thread';
-import { isUtf8 } from './utf8';
 
 const INTEGER_TAG = 1;
 const POINTER_TAGS = 3;

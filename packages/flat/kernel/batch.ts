@@ -10,19 +10,17 @@ import {
   ITEM_STATUS,
   ITEM_VALUE,
   ITEMS,
-  KEY_MODE,
   LENGTH_MASK,
   NO_LABEL,
   PRESENT,
   REFUSED,
-  WORD_KEYS,
 } from '../src/bridge/layout';
 import { apply } from './apply';
 import { deepest, findCell } from './directory';
 import { absorb, hashOfState, hashWord } from './hash';
 import { AS_BYTES, AS_WORD } from './probe';
+import { ITEM_BYTES, STRIDE, warmCache } from './seldom/warm';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
-import { ITEM_BYTES, STRIDE, warmCache } from './warm';
 
 /** A directory this deep has more pages than a core's own cache holds. */
 const UNCACHED_DEPTH: u32 = 7;
@@ -40,17 +38,18 @@ function hashAll(given: i32, root: usize, first: usize, end: usize): void {
   }
 }
 
-function runAs(
-  given: i32,
-  root: usize,
-  first: usize,
-  end: usize,
-  request: i32,
-  size: usize,
-): usize {
+/**
+ * Does the ITEMS from `from` up to `to`, and counts each key that comes or goes in the word at `cell`.
+ * Returns the index of the first that it could not do, and leaves the reason at ANSWER.
+ */
+function runAs(given: i32, table: u32, from: u32, to: u32, request: i32, cell: u32): u32 {
+  const root = bytesOf(table);
+  const size = bytesOf(cell);
+  const items = scratch + bytesOf(ITEMS);
+  const end = items + to * ITEM_BYTES;
   const isLarge = findCell(root, 0, true) !== 0 && deepest >= UNCACHED_DEPTH;
   const changes = request === ERASE ? PRESENT : request === FIND ? REFUSED : ABSENT;
-  let item = first;
+  let item = items + from * ITEM_BYTES;
   let inserted = changes === ABSENT ? STRIDE : 0;
   while (item < end) {
     const stop = min(item + STRIDE * ITEM_BYTES, end);
@@ -68,7 +67,7 @@ function runAs(
       }
       if (status < 0) {
         setWord(scratch, ANSWER, status);
-        return item;
+        return u32(item - items) / ITEM_BYTES;
       }
       // Key by key, so that a kill leaves the size out by one at most. Only this thread writes it.
       if (status === changes) {
@@ -78,21 +77,13 @@ function runAs(
       setWord(item, ITEM_STATUS, status);
     }
   }
-  return end;
+  return to;
 }
 
-/**
- * Does the ITEMS from `from` up to `to`, and counts each key that comes or goes in the word `size`.
- * Returns the index of the first that it could not do, and leaves the reason at ANSWER.
- */
-export function runBatch(rootAddress: u32, from: u32, to: u32, request: i32, size: u32): u32 {
-  const root = bytesOf(rootAddress);
-  const items = scratch + bytesOf(ITEMS);
-  const first = items + from * ITEM_BYTES;
-  const end = items + to * ITEM_BYTES;
-  const reached =
-    wordAt(root, KEY_MODE) === WORD_KEYS
-      ? runAs(AS_WORD, root, first, end, request, bytesOf(size))
-      : runAs(AS_BYTES, root, first, end, request, bytesOf(size));
-  return u32(reached - items) / ITEM_BYTES;
+export function runWords(root: u32, from: u32, to: u32, request: i32, cell: u32): u32 {
+  return runAs(AS_WORD, root, from, to, request, cell);
+}
+
+export function runBytes(root: u32, from: u32, to: u32, request: i32, cell: u32): u32 {
+  return runAs(AS_BYTES, root, from, to, request, cell);
 }

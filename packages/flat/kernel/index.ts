@@ -1,8 +1,9 @@
 /** The kernel's exports. `src/bridge/kernel.ts` gives their types to JavaScript. */
-export { runBatch } from './batch';
+export { runBytes, runWords } from './batch';
 export { loadCell, markMoved, swapCell } from './directory';
 export { copy, count, format, freeze } from './rebuild';
 export { collect, startScan } from './scan';
+export { touched } from './seldom/warm';
 export {
   eraseLocated,
   findBytes,
@@ -16,4 +17,3 @@ export {
   writeWord,
 } from './single';
 export { enter } from './thread';
-export { touched } from './warm';

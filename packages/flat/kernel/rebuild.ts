@@ -30,8 +30,8 @@ import {
   slotWith,
   valueIn,
 } from './page';
+import { touchPage } from './seldom/warm';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
-import { touchPage } from './warm';
 
 function addToCensus(offset: u32, count: u32): void {
   setWord(scratch, offset, wordAt(scratch, offset) + count);

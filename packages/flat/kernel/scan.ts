@@ -19,8 +19,8 @@ import { loadPair } from './atomics';
 import { deepest, findCell, pageOf } from './directory';
 import { wordWithHash } from './hash';
 import { endOfSlots, hashIn, presentIn, recordOf, SLOT_BYTES, slotsOf, valueIn } from './page';
+import { touchPage } from './seldom/warm';
 import { bytesOf, scratch, setWord, wordAt } from './thread';
-import { touchPage } from './warm';
 
 /** Every step reads the whole page, so it gives up to this many times the entries that are wanted. */
 const SURPLUS: u32 = 8;

@@ -12,7 +12,7 @@ import {
 import { type BlockVisitor, OutOfMemoryError } from '@threadhash/shared-mem';
 import { Kernel } from './bridge/kernel';
 import { HASH_KEY, KEY_MODE, ROOT_WORDS, SEED, VALUE_MODE, WORD_KEYS } from './bridge/layout';
-import { Direct } from './calls/direct';
+import { directCallsFor } from './calls/direct';
 import { Operations } from './calls/operations';
 import type { Parts } from './calls/parts';
 import { Scanner } from './calls/scanner';
@@ -75,7 +75,7 @@ export class FlatEngine implements Engine {
   }
 
   direct(): DirectCalls {
-    return new Direct(this.parts);
+    return directCallsFor(this.parts);
   }
 
   scan(cursor: number, sink: EntrySink): number {

@@ -23,7 +23,8 @@ export interface Exports {
   locate(root: Address, hash: number, label: number): number;
   putLocated(hash: number, label: number, value: number): number;
   eraseLocated(): number;
-  runBatch(root: Address, from: number, to: number, request: number, size: Address): number;
+  runWords(root: Address, from: number, to: number, request: number, size: Address): number;
+  runBytes(root: Address, from: number, to: number, request: number, size: Address): number;
   loadCell(cell: Address): Pointer;
   swapCell(cell: Address, expected: Pointer, next: Pointer): number;
   markMoved(cell: Address): Pointer;

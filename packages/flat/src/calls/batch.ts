@@ -15,6 +15,7 @@ import {
   STALE,
   STAMP,
   STORE,
+  WORD_KEYS,
 } from '../bridge/layout';
 import { itemAt, stageItems } from './items';
 import type { Parts } from './parts';
@@ -62,14 +63,15 @@ function runItems(
   const { kernel, root, size, resizer } = parts;
   const count = stageItems(parts, batch, start);
   const stamp = kernel.claimItems();
-  const { words } = kernel;
+  const { words, exports } = kernel;
+  const run = parts.keys.mode === WORD_KEYS ? exports.runWords : exports.runBytes;
   let done = 0;
   // The fallback reads the user's array again, and a getter there may use the scratch space or give it up.
   for (; done < count && kernel.words === words && words[STAMP] === stamp; kernel.enter()) {
     const cell = request === FIND ? NULL : size.cellFor(request === ERASE ? -1 : 1);
     const from = done;
     const canCount = request === FIND || cell !== NULL;
-    if (canCount) done = kernel.exports.runBatch(root, from, count, request, cell);
+    if (canCount) done = run(root, from, count, request, cell);
     const status = canCount ? words[ANSWER] : REFUSED;
     const hits = harvest(parts, batch, start, from, done);
     if (request === ERASE && hits > 0) resizer.afterDeletes(hits);

@@ -30,12 +30,12 @@ import { runFrom } from './batch';
 import type { Parts } from './parts';
 import { addRepeatsTogether } from './repeats';
 
-export class Direct implements DirectCalls {
-  private readonly kernel: Kernel;
-  private readonly exports: Exports;
-  private readonly root: Address;
+abstract class Direct implements DirectCalls {
+  protected readonly kernel: Kernel;
+  protected readonly exports: Exports;
+  protected readonly root: Address;
   private readonly size: Counter;
-  private readonly keys: Keys;
+  protected readonly keys: Keys;
   private readonly values: Values;
   private readonly resizer: Resizer;
 
@@ -99,21 +99,41 @@ export class Direct implements DirectCalls {
     return status < 0 ? UNDECIDED : status;
   }
 
-  private find(key: unknown): number {
-    const { keys, exports, root } = this;
+  protected abstract find(key: unknown): number;
+  protected abstract apply(key: unknown, request: number, operand: number): number;
+}
+
+// A class for each form of key, so that neither call is compiled with the other's code in it.
+class DirectWords extends Direct {
+  protected find(key: unknown): number {
     this.kernel.enter();
-    if (keys.mode === WORD_KEYS) return keys.isWord(key) ? exports.findWord(root, key) : REFUSED;
-    const label = keys.encode(key, KEY);
-    return label === NO_LABEL ? REFUSED : exports.findBytes(root, label);
+    return this.keys.isWord(key) ? this.exports.findWord(this.root, key) : REFUSED;
   }
 
-  private apply(key: unknown, request: number, operand: number): number {
-    const { keys, exports, root } = this;
+  protected apply(key: unknown, request: number, operand: number): number {
     this.kernel.enter();
-    if (keys.mode === WORD_KEYS) {
-      return keys.isWord(key) ? exports.writeWord(root, key, request, operand) : REFUSED;
-    }
-    const label = keys.encode(key, KEY);
-    return label === NO_LABEL ? REFUSED : exports.writeBytes(root, label, request, operand);
+    return this.keys.isWord(key)
+      ? this.exports.writeWord(this.root, key, request, operand)
+      : REFUSED;
   }
+}
+
+class DirectBytes extends Direct {
+  protected find(key: unknown): number {
+    this.kernel.enter();
+    const label = this.keys.encode(key, KEY);
+    return label === NO_LABEL ? REFUSED : this.exports.findBytes(this.root, label);
+  }
+
+  protected apply(key: unknown, request: number, operand: number): number {
+    this.kernel.enter();
+    const label = this.keys.encode(key, KEY);
+    return label === NO_LABEL
+      ? REFUSED
+      : this.exports.writeBytes(this.root, label, request, operand);
+  }
+}
+
+export function directCallsFor(parts: Parts): DirectCalls {
+  return new (parts.keys.mode === WORD_KEYS ? DirectWords : DirectBytes)(parts);
 }

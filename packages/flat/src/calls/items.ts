@@ -154,38 +154,41 @@ function stageOperands(
   }
 }
 
+function stageOneOperand(words: Int32Array, value: number, count: number): void {
+  for (let item = ITEMS; item < itemAt(count); item += ITEM_WORDS) words[item + ITEM_VALUE] = value;
+}
+
+function stageArray(parts: Parts, copy: unknown[], count: number): number {
+  const { mode } = parts.keys;
+  if (mode === WORD_KEYS) return stageWords(parts, copy, 0, count);
+  return (mode === TEXT_KEYS && stageAscii(parts, copy, count)) || stageKeys(parts, copy, 0, count);
+}
+
 /** Stages keys of the batch from `start` on, and returns how many: at least one. */
 export function stageItems(parts: Parts, batch: Batch, start: number): number {
   const { kernel } = parts;
   const { keys, request, operand } = batch;
   const hasBytes = parts.keys.mode !== WORD_KEYS;
   const most = hasBytes ? Math.floor(kernel.mostItems * SHARE_WITH_BYTES) : kernel.mostItems;
-  let count = Math.min(batch.count - start, most);
-  const copyOf = (list: unknown): unknown[] => {
-    const copy = privateCopy(list as unknown[], start, count);
-    count = copy.length;
-    return copy;
-  };
   const hasOperands = request === PUT || (request === INCREMENT && typeof operand === 'object');
-  const ownKeys = keys instanceof Slices || isTypedArray(keys) ? undefined : copyOf(keys);
-  const ownOperands = !hasOperands || isTypedArray(operand) ? undefined : copyOf(operand);
+  let count = Math.min(batch.count - start, most);
+  const ownKeys =
+    keys instanceof Slices || isTypedArray(keys) ? undefined : privateCopy(keys, start, count);
+  count = ownKeys?.length ?? count;
+  const ownOperands =
+    hasOperands && !isTypedArray(operand)
+      ? privateCopy(operand as unknown[], start, count)
+      : undefined;
+  count = ownOperands?.length ?? count;
 
   kernel.enter();
   if (keys instanceof Slices) {
     count = stageNeighbours(parts, keys, start, count) || stageScattered(parts, keys, start, count);
-  } else {
-    const stage = hasBytes ? stageKeys : stageWords;
-    const joined = ownKeys && parts.keys.mode === TEXT_KEYS ? stageAscii(parts, ownKeys, count) : 0;
-    count = joined || stage(parts, ownKeys ?? keys, ownKeys ? 0 : start, count);
-  }
+  } else if (ownKeys !== undefined) count = stageArray(parts, ownKeys, count);
+  else count = (hasBytes ? stageKeys : stageWords)(parts, keys, start, count);
   if (hasOperands) {
     const list = ownOperands ?? (operand as ArrayLike<unknown>);
     stageOperands(parts, request === INCREMENT, list, ownOperands ? 0 : start, count);
-  } else {
-    const { words } = kernel;
-    const value = request === INCREMENT ? (operand as number) : 0;
-    for (let item = ITEMS; item < itemAt(count); item += ITEM_WORDS)
-      words[item + ITEM_VALUE] = value;
-  }
+  } else stageOneOperand(kernel.words, request === INCREMENT ? (operand as number) : 0, count);
   return count;
 }

@@ -17,50 +17,31 @@ const FEWEST_SLICES = 1024;
 /** A tagged word holds twice its number. */
 const MOST_AMOUNT = SMALL_SUM / MOST_TALLIED / 2;
 
-/** No user code runs during a batch of slices, so all tables share these. */
-let shared: { tally: Tally; starts: Uint32Array; ends: Uint32Array } | undefined;
+/** No user code runs during a batch of slices, so all tables share one. */
+let shared: Tally | undefined;
 
 type Single = (index: number) => void;
 
-function workspace(): NonNullable<typeof shared> {
-  shared ??= {
-    tally: new Tally(),
-    starts: new Uint32Array(MOST_TALLIED),
-    ends: new Uint32Array(MOST_TALLIED),
-  };
-  return shared;
+/** A batch of the keys that the tally lists, in the shape of every other. */
+function listedKeys(tally: Tally, batch: Batch, operand: unknown): Batch {
+  const { request, flags, values, changed } = batch;
+  const keys = tally.slicesOf(batch.keys as Slices);
+  return { request, keys, count: tally.length, operand, flags, values, changed };
 }
 
-/** A batch of the first `count` keys that the tally lists. */
-function listedKeys(batch: Batch, count: number, operand: unknown): Batch {
-  const { tally, starts, ends } = workspace();
-  const { firsts } = tally;
-  const all = batch.keys as Slices;
-  for (let index = 0; index < count; index++) {
-    starts[index] = all.starts[firsts[index]];
-    ends[index] = all.ends[firsts[index]];
-  }
-  return { ...batch, keys: new Slices(all.bytes, starts, ends), count, operand };
-}
-
-function addRepeats(parts: Parts, batch: Batch, single: Single): void {
-  const { firsts, repeats, length } = workspace().tally;
+function addRepeats(parts: Parts, tally: Tally, batch: Batch, single: Single): void {
   const amount = batch.operand as number;
-  let count = 0;
-  for (let index = 0; index < length; index++) {
-    if (repeats[index] === 0) continue;
-    firsts[count] = firsts[index];
-    repeats[count++] = repeats[index] * amount;
-  }
-  runFrom(parts, listedKeys(batch, count, repeats), 0, (index) => {
-    for (let left = repeats[index]; left > 0; left -= amount) single(firsts[index]);
+  tally.keepRepeated(amount);
+  runFrom(parts, listedKeys(tally, batch, tally.repeats), 0, (index) => {
+    for (let left = tally.repeats[index]; left > 0; left -= amount) single(tally.firsts[index]);
     return true;
   });
 }
 
 /** Does keys from `start` on, and returns the index of the next. */
 function runWindow(parts: Parts, batch: Batch, start: number, single: Single): number {
-  const { tally } = workspace();
+  shared ??= new Tally();
+  const tally = shared;
   const slices = batch.keys as Slices;
   const end = tally.take(slices, start, Math.min(start + MOST_TALLIED, batch.count));
   let reached = end;
@@ -72,10 +53,10 @@ function runWindow(parts: Parts, batch: Batch, start: number, single: Single): n
     return true;
   };
   try {
-    runFrom(parts, listedKeys(batch, tally.length, batch.operand), 0, doFirst, ADD_TO_SMALL);
+    runFrom(parts, listedKeys(tally, batch, batch.operand), 0, doFirst, ADD_TO_SMALL);
   } finally {
     if (reached < end) tally.take(slices, start, reached);
-    addRepeats(parts, batch, single);
+    addRepeats(parts, tally, batch, single);
   }
   return reached;
 }
@@ -84,6 +65,7 @@ function runWindow(parts: Parts, batch: Batch, start: number, single: Single): n
 export function addRepeatsTogether(parts: Parts, batch: Batch, single: Single): number {
   const amount = batch.operand as number;
   if (!(batch.keys instanceof Slices) || amount < 1 || amount > MOST_AMOUNT) return 0;
+  if (batch.keys.bytes.length >= 2 ** 31) return 0;
   let done = 0;
   for (let isWhole = true; isWhole && batch.count - done >= FEWEST_SLICES; ) {
     const reached = runWindow(parts, batch, done, single);

@@ -2,7 +2,7 @@
  * Finds the repeats among short slices, in private memory. A cache remembers recent keys, one for each
  * place, so a key may be listed more than once, but two different keys are never taken for one.
  */
-import type { Slices } from '@threadhash/collection';
+import { Slices } from '@threadhash/collection';
 
 /*
  *   place: | the key's bytes: 88 | length + 1: 8 | repeats: 16 | where it is listed: 16 |
@@ -25,12 +25,23 @@ const MASKS = /* @__PURE__ */ Int32Array.from({ length: (LONGEST + 1) * PLACE_WO
   return bytes >= 4 ? -1 : bytes > 0 ? (1 << (8 * bytes)) - 1 : 0;
 });
 
+function gather(
+  target: Int32Array,
+  source: ArrayLike<number>,
+  indices: Int32Array,
+  count: number,
+): void {
+  for (let at = 0; at < count; at++) target[at] = source[indices[at]];
+}
+
 export class Tally {
   /** How many keys are listed. */
   length = 0;
   /** For each, its index among the slices, and how many later ones repeat it. */
   readonly firsts = new Int32Array(MOST_TALLIED);
   readonly repeats = new Int32Array(MOST_TALLIED);
+  private readonly starts = new Int32Array(MOST_TALLIED);
+  private readonly ends = new Int32Array(MOST_TALLIED);
   private readonly cache = new Int32Array(PLACE_WORDS << MOST_PLACE_BITS);
   /** For each key of a run, its three words and its place in the cache. */
   private readonly run = new Int32Array(PLACE_WORDS * CHECK_EVERY);
@@ -52,6 +63,24 @@ export class Tally {
     }
     this.collectRepeats(PLACE_WORDS << bits);
     return at;
+  }
+
+  /** Drops the keys that had no repeat, and multiplies the repeats of the others. */
+  keepRepeated(factor: number): void {
+    const { firsts, repeats, length } = this;
+    this.length = 0;
+    for (let index = 0; index < length; index++) {
+      if (repeats[index] === 0) continue;
+      firsts[this.length] = firsts[index];
+      repeats[this.length++] = repeats[index] * factor;
+    }
+  }
+
+  /** The listed keys, out of all that were given to `take`. Only the first `length` count. */
+  slicesOf(all: Slices): Slices {
+    gather(this.starts, all.starts, this.firsts, this.length);
+    gather(this.ends, all.ends, this.firsts, this.length);
+    return new Slices(all.bytes, this.starts, this.ends);
   }
 
   private readRun(

@@ -1,4 +1,4 @@
-import { VECTOR_BYTES } from '../src/bridge/layout';
+import { VECTOR_BYTES } from '../../src/bridge/layout';
 
 /** Whether the bytes are well-formed UTF-8, by table 3-7 of the Unicode standard. */
 export function isUtf8(bytes: usize, length: u32): bool {

@@ -10,11 +10,11 @@ import {
   KEY,
   LONGEST_KEY,
   RECORD_KEY,
-} from '../src/bridge/layout';
-import { findCell, groupsOf, pageOf } from './directory';
-import { candidatesIn, endOfRecords, homeGroup, recordOf, SLOT_BYTES, tagOf, USED } from './page';
-import { AS_WORD } from './probe';
-import { bytesOf, scratch, setWord, wordAt } from './thread';
+} from '../../src/bridge/layout';
+import { findCell, groupsOf, pageOf } from '../directory';
+import { candidatesIn, endOfRecords, homeGroup, recordOf, SLOT_BYTES, tagOf, USED } from '../page';
+import { AS_WORD } from '../probe';
+import { bytesOf, scratch, setWord, wordAt } from '../thread';
 
 export const ITEM_BYTES: u32 = ITEM_WORDS * 4;
 /** Two addresses for each key of a stride fit at KEY, for which a batch has no other use. */
