@@ -41,7 +41,9 @@ export class Migration {
   replace(cell: Address, page: Pointer, made: Pointer[]): Outcome {
     const { lease, pages } = this;
     if (made.length === 0) return NO_MEMORY;
-    if (pages.fill(made, [page], 0) && this.publish(cell, page, made[0])) {
+    const isFilled = pages.fill(made, [page], 0);
+    pages.noteDraft(0, NULL);
+    if (isFilled && this.publish(cell, page, made[0])) {
       lease.retire(page);
       return DONE;
     }
@@ -90,6 +92,7 @@ export class Migration {
       return AGAIN;
     }
     targets.forEach((cell, index) => {
+      pages.noteDraft(index, NULL);
       if (!this.publish(cell, NULL, made[index])) lease.free(made[index]);
     });
     return DONE;

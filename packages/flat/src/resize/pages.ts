@@ -20,10 +20,11 @@ export class Pages {
     this.lease = kernel.lease;
   }
 
-  /** An empty page, or NULL. */
-  make(room: Load): Pointer {
+  /** An empty page, or NULL. With its `index` among the pages made together, recovery can free it. */
+  make(room: Load, index?: number): Pointer {
     const words = wordsFor(room);
     const page = 4 * words > LONGEST_PAGE_BYTES ? NULL : this.lease.tryAllocate(words);
+    if (index !== undefined) this.noteDraft(index, page);
     if (page !== NULL) this.kernel.exports.format(page, groupsFor(room), room.entries, room.bytes);
     return page;
   }
@@ -78,8 +79,16 @@ export class Pages {
     });
   }
 
+  /** Note NULL just before a page is published. */
+  noteDraft(index: number, page: Pointer): void {
+    this.lease.noteDraft(index as 0 | 1, page);
+  }
+
   free(pages: Pointer[]): void {
-    for (const page of pages) this.lease.free(page);
+    pages.forEach((page, index) => {
+      this.noteDraft(index, NULL);
+      if (page !== NULL) this.lease.free(page);
+    });
   }
 
   private census(sources: Pointer[], splitBit: number): Load[] {
@@ -110,9 +119,9 @@ export class Pages {
     const before = lease.useReserve;
     lease.useReserve = usesReserve;
     try {
-      const pages = rooms.map((room) => this.make(room));
+      const pages = rooms.map((room, index) => this.make(room, index));
       if (pages.every((page) => page !== NULL && suits(page))) return pages;
-      this.free(pages.filter((page) => page !== NULL));
+      this.free(pages);
       return [];
     } finally {
       lease.useReserve = before;

@@ -69,7 +69,7 @@ export class Resizer {
     for (let index = 0; index < 2 ** depth; index++) {
       const page = pages.make(room);
       if (page === NULL) {
-        pages.free([...made, directory]);
+        for (const block of [...made, directory]) lease.free(block);
         throw lease.outOfMemory();
       }
       this.migration.publish(cellAt(directory, index), NULL, page);

@@ -42,20 +42,20 @@ export const IN_FLAT: Mutation[] = [
   inFlat(
     'a page that is read with no check of the era',
     'flat/kernel/directory.ts',
-    'return isCurrent() ? bytesOf(cell & ~SEALED) : 0;',
-    'return bytesOf(cell & ~SEALED);',
+    'return isCurrent() ? cell : 0;',
+    'return cell;',
   ),
   inFlat(
     'a page that is moved with no seal',
     'flat/src/resize/migration.ts',
     'page, page | SEALED)',
-    'page, page + 0 * SEALED)',
+    'page, page)',
   ),
   inFlat(
     'a late copy that replaces a moved page',
     'flat/src/resize/migration.ts',
     'this.publish(cell, NULL, made[index])',
-    'this.publish(cell, Atomics.load(lease.words, cell), made[index])',
+    'this.publish(cell, this.exports.loadCell(cell), made[index])',
   ),
   inFlat(
     'a sweep that trusts the threads that claimed its units',
