@@ -15,7 +15,7 @@
 import type { Address, Counter, Lease } from '@threadhash/shared-mem';
 import { INT32 } from '../data/kinds';
 import { Decision } from './decision';
-import { freeBlobs, prepareBlobs, settleBlobs } from './ownership';
+import { freeBlobs, handOverBlobs, prepareBlobs, retireDisplacedBlobs } from './ownership';
 import { type Action, INSERT, REPLACE } from './requests';
 import type { Schema } from './schema';
 
@@ -61,8 +61,11 @@ export class Operation extends Decision {
   /** Once the action has taken effect: counts it, and retires the blobs that it displaced. */
   commit(): void {
     const { action } = this;
-    if (this.value.boxed || (this.key.boxed && action !== REPLACE)) settleBlobs(this);
+    const hasBlobs = this.value.boxed || (this.key.boxed && action !== REPLACE);
+    if (hasBlobs) handOverBlobs(this);
     if (action !== REPLACE) this.size.add(action === INSERT ? 1 : -1);
+    // Last, as its calls go deepest: a stack overflow in them leaks a blob, but leaves the size right.
+    if (hasBlobs && action !== INSERT) retireDisplacedBlobs(this);
   }
 
   /** Frees the blobs of a write that was not made. */

@@ -20,11 +20,16 @@ export function prepareBlobs(
   else if (action === REMOVE && key.boxed) key.load(source, entry + 1, 0);
 }
 
-export function settleBlobs({ action, key, value }: Decision): void {
+/** Once the write has taken effect, the blobs that it stored are the table's. */
+export function handOverBlobs({ action, key, value }: Decision): void {
   if (action === INSERT) key.disown();
   if (action !== REMOVE) value.disown();
+}
+
+/** For REPLACE and REMOVE. */
+export function retireDisplacedBlobs({ action, key, value }: Decision): void {
   if (action === REMOVE) key.retireLoaded();
-  if (action !== INSERT) value.retireLoaded();
+  value.retireLoaded();
 }
 
 export function freeBlobs({ key, value }: Decision): void {
