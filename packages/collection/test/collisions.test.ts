@@ -98,7 +98,15 @@ test('it finds none in the mask of two-word keys and short strings', () => {
   expect(strongestDifferential(2, mask)).toBeLessThan(3);
 });
 
-test('it finds none in the hash of longer keys', () => {
+test('it finds none in the hash of strings and bytes', () => {
+  const hash = (seed0, seed1) => {
+    const hashes = new KeyHash(seed0, seed1);
+    return (words) => hashes.ofBlob(words, 3);
+  };
+  expect(strongestDifferential(3, hash)).toBeLessThan(3);
+});
+
+test('it finds none in the hash of wider keys, and of the digests of long ones', () => {
   const hash = (seed0, seed1) => (words) => halfSipHash(words, 0, 3, seed0, seed1);
   expect(strongestDifferential(3, hash)).toBeLessThan(3);
 });

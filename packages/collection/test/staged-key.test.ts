@@ -31,7 +31,6 @@ test.each(['string', 'primitive', 'bytes'])(
       for (const stage of [
         () => op.setHashedKey(key, hash),
         () => op.setSliceKey(bytes, 1, bytes.length - 1),
-        () => op.setHashedSliceKey(bytes, 1, bytes.length - 1, hash),
       ]) {
         op.setSliceKey(new TextEncoder().encode('another key'), 0, 11);
         const staged = [stage(), op.hash, op.keyTail, op.matches(entry, ENTRY)];

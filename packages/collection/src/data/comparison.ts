@@ -22,5 +22,20 @@ export function matchesBlob(
   staged: Int32Array,
   length: number,
 ): boolean {
-  return matchesWords(words, blob + PAYLOAD, staged, 0, length);
+  const base = blob + PAYLOAD;
+  if (words[base] !== staged[0]) return false;
+  // Out of turn, so that a miss on the blob's last cache line overlaps that on its first.
+  if (words[base + length - 1] !== staged[length - 1]) return false;
+  let index = 1;
+  // Four words to a turn, as V8 checks both arrays afresh in each.
+  for (; index + 4 <= length; index += 4) {
+    const at = base + index;
+    const difference =
+      (words[at] ^ staged[index]) |
+      (words[at + 1] ^ staged[index + 1]) |
+      (words[at + 2] ^ staged[index + 2]) |
+      (words[at + 3] ^ staged[index + 3]);
+    if (difference !== 0) return false;
+  }
+  return matchesWords(words, base, staged, index, length);
 }

@@ -64,6 +64,45 @@ export function halfSipHash(
   return v1 ^ v3;
 }
 
+const WORD_VALUES = 2 ** 32;
+/** A double this large has no fraction, so adding it rounds, and faster than `Math.round`. */
+const ROUNDER = 1.5 * 2 ** 52;
+
+/**
+ * NH, from Black, Halevi, Krawczyk, Krovetz and Rogaway's UMAC, in its signed form: the sum of
+ * (word + key) × (next word + next key). Two inputs share a sum under at most one key in 2^31.
+ * Puts the sum's low word in `out[at]` and its high word after that. An odd input ends in a zero.
+ *
+ * JavaScript has no fast 64-bit product. `imul` gives the low word exactly, and a sum of a few dozen
+ * doubles is out by far less than 2^31, so rounding what remains gives the high word exactly.
+ */
+export function nh(
+  words: Int32Array,
+  start: number,
+  end: number,
+  key: Int32Array,
+  out: Int32Array,
+  at: number,
+): void {
+  let low = 0;
+  let rough = 0;
+  let place = (end - start) & ~1;
+  if (start + place < end) {
+    const left = (words[start + place] + key[place]) | 0;
+    low = Math.imul(left, key[place + 1]);
+    rough = left * key[place + 1];
+  }
+  for (place -= 2; place >= 0; place -= 2) {
+    const index = (start + place) | 0;
+    const right = (words[(index + 1) | 0] + key[place + 1]) | 0;
+    const left = (words[index] + key[place]) | 0;
+    low = (low + Math.imul(left, right)) | 0;
+    rough += left * right;
+  }
+  out[at] = low;
+  out[at + 1] = (rough - (low >>> 0)) / WORD_VALUES + ROUNDER - ROUNDER;
+}
+
 /** Two seed words: random, or drawn from all 64 bits of the user's `seed`. */
 export function seedWords(seed: number | undefined): Int32Array {
   if (seed === undefined) return randomWords(2);

@@ -75,24 +75,16 @@ export class StagedKey {
    * False for invalid UTF-8. Not for a table with a `keyStore`.
    */
   setSliceKey(bytes: Uint8Array, start: number, end: number): boolean {
-    if (!this.setHashedSliceKey(bytes, start, end, 0)) return false;
-    const { key } = this;
-    this.hash =
-      key.length === 0 ? this.hashShortText() : this.hashes.ofBlob(key.staged, key.length);
-    return true;
-  }
-
-  /** Likewise, for a key whose hash is known. */
-  setHashedSliceKey(bytes: Uint8Array, start: number, end: number, hash: number): boolean {
     const { key } = this;
     if (!key.stageSlice(bytes, start, end)) return false;
-    this.hash = hash;
-    this.keyTail = 0;
     const label = key.staged[0];
     if (this.inlinesText && formOf(label) === LATIN1 && lengthOf(label) <= LONGEST_SHORT_TEXT) {
       repackShortText(key.staged, DATA, lengthOf(label));
-      this.stageShortText();
+      this.hash = this.hashShortText();
+      return this.stageShortText();
     }
+    this.keyTail = 0;
+    this.hash = this.hashes.ofBlob(key.staged, key.length);
     return true;
   }
 
