@@ -136,7 +136,7 @@ export class HopscotchEngine implements Engine {
   }
 
   scan(cursor: number, sink: EntrySink): number {
-    return this.scanner.scan(cursor, (source, entry) => sink.add(source, entry));
+    return this.scanner.scan(cursor, sink);
   }
 
   capacity(): number {
@@ -168,7 +168,8 @@ export class HopscotchEngine implements Engine {
     visitBlock(this.directory.block);
     visitBlock(this.locks.mutexes.block);
     this.replacement.forEachLeftOver(visitBlock);
-    for (let cursor = 0; cursor !== SCAN_END; ) cursor = this.scanner.scan(cursor, visitEntry);
+    const sink = { add: visitEntry };
+    for (let cursor = 0; cursor !== SCAN_END; ) cursor = this.scanner.scan(cursor, sink);
   }
 
   prefetch(hashes: Int32Array, count: number): void {

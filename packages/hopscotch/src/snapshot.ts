@@ -1,11 +1,16 @@
 /**
- * Copies the entries of one hash to private memory, each as it was at one instant. Lock-free: it
- * starts again only if a writer has stepped the timestamp or the era, and never waits for one.
+ * Copies the entries of one hash, or of a few buckets, to private memory, each as it was at one
+ * instant. An attempt fails only if a writer has stepped the timestamp or the era, and never waits.
  */
 import type { EntryFormat, Operation } from '@threadhash/collection';
 import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import type { Directory } from './directory';
 import {
+  BUCKETS,
+  bucketOf,
+  DEPTH,
+  EMPTY,
+  haveSameKey,
   homeOf,
   lowestBit,
   overflowSlot,
@@ -60,9 +65,65 @@ export class Snapshot {
     }
   }
 
+  /**
+   * One attempt at the entries with hashes from `start` to `end`, unsigned, in the segment that the
+   * directory has just located. It reads each bucket as a lookup does, and gives each key once, in
+   * order of hash. It also fails at a bucket that has spilled.
+   */
+  tryTakeRange(segment: Pointer, start: number, end: number): boolean {
+    const { words } = this.lease;
+    const stride = this.width + 1;
+    const depth = words[segment + DEPTH];
+    const buckets = words[segment + BUCKETS];
+    const lowest = start | 0;
+    const highest = (end - 1) | 0;
+    const last = bucketOf(highest, depth, buckets);
+    this.end = FIRST_COPY;
+    for (let home = bucketOf(lowest, depth, buckets); home <= last; home++) {
+      const bucket = segment + SLOTS + home * stride;
+      const hop = Atomics.load(words, bucket);
+      if (hop === SPILLED) return false;
+      const firstOfBucket = this.end;
+      for (let bits = hop; bits !== 0; bits &= bits - 1) {
+        const entry = bucket + 1 + lowestBit(bits) * stride;
+        const mark = Atomics.load(words, entry);
+        // All the segment's hashes have one top bit, so they compare alike with or without a sign.
+        const hash = (mark & ~TAKEN) | (lowest & TAKEN);
+        if (mark === EMPTY || hash < lowest || hash > highest) continue;
+        // Since the hop word was loaded, the slot may have gone to another bucket's key.
+        if (bucketOf(hash, depth, buckets) !== home) continue;
+        const copy = this.end;
+        this.copy(segment, entry, hash);
+        if (this.repeats(copy, firstOfBucket)) this.end = copy;
+        else this.sortIn(copy, firstOfBucket);
+      }
+    }
+    return this.isUndisturbed(segment);
+  }
+
+  /** Whether a copy from `first` on, and before this one, has the same key. */
+  repeats(copy: Address, first: Address): boolean {
+    const { copies, width, keyWords } = this;
+    for (let earlier = first; earlier < copy; earlier += width) {
+      if (haveSameKey(copies, earlier, copy, keyWords)) return true;
+    }
+    return false;
+  }
+
+  /** Moves a copy down past those from `first` on that have higher hashes. */
+  private sortIn(copy: Address, first: Address): void {
+    const { copies, width } = this;
+    for (let at = copy; at > first && copies[at - width] > copies[at]; at -= width) {
+      for (let word = at; word < at + width; word++) {
+        const lower = copies[word];
+        copies[word] = copies[word - width];
+        copies[word - width] = lower;
+      }
+    }
+  }
+
   private tryTake(segment: Pointer, hash: number): boolean {
-    const { lease } = this;
-    const { words } = lease;
+    const { words } = this.lease;
     const stride = this.width + 1;
     const mark = hash | TAKEN;
     const bucket = segment + SLOTS + homeOf(words, segment, hash) * stride;
@@ -76,6 +137,12 @@ export class Snapshot {
       if (this.keyWords === 0) break;
     }
     if (hop === SPILLED) this.copySpilled(segment, hash);
+    return this.isUndisturbed(segment);
+  }
+
+  private isUndisturbed(segment: Pointer): boolean {
+    const { lease } = this;
+    const { words } = lease;
     if (Atomics.load(words, segment + TIMESTAMP) !== this.directory.timestamp) return false;
     return !this.hasBlobs || lease.isCurrent();
   }

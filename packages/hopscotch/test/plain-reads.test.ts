@@ -13,7 +13,11 @@ function plainReadsOf(lease, work) {
       return view[key];
     },
   });
-  const real = { load: Atomics.load, store: Atomics.store };
+  const real = {
+    load: Atomics.load,
+    store: Atomics.store,
+    compareExchange: Atomics.compareExchange,
+  };
   for (const name in real) Atomics[name] = (_, ...rest) => real[name](view, ...rest);
   lease.words = watched;
   try {

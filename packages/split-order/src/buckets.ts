@@ -37,6 +37,8 @@ export class Buckets {
   bits = 0;
   /** After `seekFromRoot`: hashes from this sentinel on may lie in an older directory's list. */
   frontier: Link = END;
+  /** After `seekFromRoot`: whether it ended in a successor of the head. */
+  hasMoved = false;
   mask = 0;
   /** That of the lease when the head was loaded. */
   generation = -1;
@@ -67,8 +69,10 @@ export class Buckets {
     for (;;) {
       let directory = this.latestHead();
       this.frontier = END;
+      this.hasMoved = false;
       let node = this.seekIn(directory, this.mask, hash, op);
       while (node === MOVED) {
+        this.hasMoved = true;
         this.frontier = Math.min(this.frontier, this.list.link);
         directory = Atomics.load(this.lease.words, directory + SUCCESSOR);
         const bits = this.bitsOf(directory);

@@ -7,13 +7,11 @@
 import {
   type Engine,
   type EngineContext,
-  EntryBuffer,
   type EntrySink,
   type EntryVisitor,
   INSERT,
   KEEP,
   type Operation,
-  SCAN_END,
   type Shortcut,
 } from '@threadhash/collection';
 import {
@@ -28,8 +26,9 @@ import { Buckets } from './buckets';
 import { cellOf, createDirectory, forEachBlock, HEAD, PREDECESSOR, SUCCESSOR } from './directory';
 import { Growth } from './growth';
 import { Handover } from './handover';
-import { CLOSED, END, ENTRY, lastHashBefore, MARKED, NEXT, positionOf, SENTINEL } from './link';
-import { LockFreeList, RETRY } from './list';
+import { CLOSED, END, ENTRY, MARKED, NEXT, positionOf, SENTINEL } from './link';
+import { LockFreeList } from './list';
+import { Scanner } from './scanner';
 import { ListShortcut } from './shortcut';
 
 export interface Settings {
@@ -46,7 +45,7 @@ export class SplitOrderEngine implements Engine {
   /** Undefined if the number of buckets is fixed. */
   private readonly growth: Growth | undefined;
   private readonly size: Counter;
-  private readonly scanned: EntryBuffer;
+  private readonly scanner: Scanner;
 
   constructor(
     context: EngineContext,
@@ -57,7 +56,7 @@ export class SplitOrderEngine implements Engine {
     this.list = new LockFreeList(context);
     this.buckets = new Buckets(this.lease, this.root, this.list);
     this.size = context.size;
-    this.scanned = new EntryBuffer(context.format.width);
+    this.scanner = new Scanner(context, this.buckets, this.list);
     const grows = settings.fixedBits === undefined;
     this.growth = grows ? new Growth(context, this.buckets, settings.maxLoad) : undefined;
   }
@@ -95,22 +94,8 @@ export class SplitOrderEngine implements Engine {
     return new ListShortcut(this.lease, this.buckets, this.growth, this.size);
   }
 
-  /** The cursor is the lowest hash, unsigned, that is still to come. */
   scan(cursor: number, sink: EntrySink): number {
-    const { buckets, scanned } = this;
-    const visit: EntryVisitor = (source, entry) => {
-      if (source[entry] >>> 0 <= lastHashBefore(buckets.frontier)) scanned.add(source, entry);
-    };
-    for (;;) {
-      scanned.clear();
-      buckets.frontier = END;
-      buckets.seek(cursor | 0, undefined);
-      const link = this.list.forEachEntry(visit);
-      if (link === RETRY) continue;
-      scanned.passTo(sink);
-      const end = Math.min(link, buckets.frontier);
-      return end === END ? SCAN_END : positionOf(end) >>> 0;
-    }
+    return this.scanner.scan(cursor, sink);
   }
 
   capacity(): number {

@@ -13,7 +13,7 @@
 import {
   DELETE,
   type EngineContext,
-  type EntryVisitor,
+  type EntrySink,
   Operation,
   REPLACE,
 } from '@threadhash/collection';
@@ -145,16 +145,16 @@ export class LockFreeList {
   }
 
   /**
-   * Visits the entries from where the walk stopped. Returns the link to the next sentinel, or RETRY.
+   * Gives `sink` the entries from a link just loaded. Returns the link to the next sentinel, or RETRY.
    * A marked node is safe to pass: it was linked at some time in this era, and so was its successor.
    */
-  forEachEntry(visit: EntryVisitor): Link {
+  forEachEntry(first: Link, sink: EntrySink): Link {
     const { lease } = this;
-    let { link } = this;
+    let link = first;
     while ((link & SENTINEL) === 0) {
       if (!lease.isCurrent()) return RETRY;
       const next = Atomics.load(lease.words, link + NEXT);
-      if ((next & MARKED) === 0) visit(lease.words, link + ENTRY);
+      if ((next & MARKED) === 0) sink.add(lease.words, link + ENTRY);
       link = next & ~MARKED;
     }
     return link;

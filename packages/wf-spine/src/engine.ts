@@ -1,20 +1,18 @@
-import {
-  type Engine,
-  type EngineContext,
-  EntryBuffer,
-  type EntrySink,
-  type EntryVisitor,
-  type Helping,
-  type Operation,
-  SCAN_END,
-  type Shortcut,
+import type {
+  Engine,
+  EngineContext,
+  EntrySink,
+  EntryVisitor,
+  Helping,
+  Operation,
+  Shortcut,
 } from '@threadhash/collection';
 import { type Address, type BlockVisitor, type Lease, NULL, PAYLOAD } from '@threadhash/shared-mem';
 import { SpineAttempts } from './attempts';
-import { HASH_BITS, isSpine, PROPOSAL, STALE, unmark } from './cell';
+import { HASH_BITS, isSpine, PROPOSAL, unmark } from './cell';
 import { rootPowFor, type Settings } from './options';
 import { Reshaper } from './reshaper';
-import { HASHES, Scanner } from './scanner';
+import { Scanner } from './scanner';
 import { SpineShortcut } from './shortcut';
 import type { Spines } from './spines';
 
@@ -24,7 +22,6 @@ export class SpineEngine implements Engine {
   private readonly helping: Helping;
   private readonly spines: Spines;
   private readonly scanner: Scanner;
-  private readonly scanned: EntryBuffer;
 
   constructor(
     private readonly context: EngineContext,
@@ -34,8 +31,7 @@ export class SpineEngine implements Engine {
     this.attempts = new SpineAttempts(context, settings);
     this.helping = this.attempts.helping;
     this.spines = this.attempts.spines;
-    this.scanned = new EntryBuffer(context.format.width);
-    this.scanner = new Scanner(this.spines, this.attempts.nodes);
+    this.scanner = new Scanner(context, this.spines, this.attempts.nodes, this.attempts.packs);
   }
 
   initialize(capacity: number): void {
@@ -60,15 +56,7 @@ export class SpineEngine implements Engine {
   }
 
   scan(cursor: number, sink: EntrySink): number {
-    const { lease, scanned } = this;
-    lease.keepUp();
-    for (lease.enter(); ; lease.refresh()) {
-      scanned.clear();
-      const end = this.scanner.tryScan(cursor, (source, entry) => scanned.add(source, entry));
-      if (end === STALE) continue;
-      scanned.passTo(sink);
-      return end === HASHES ? SCAN_END : end;
-    }
+    return this.scanner.scan(cursor, sink);
   }
 
   capacity(): number {

@@ -1,7 +1,22 @@
-import type { Address, BlockVisitor } from '@threadhash/shared-mem';
+import { type Address, type BlockVisitor, PAYLOAD } from '@threadhash/shared-mem';
 import type { Datum } from '../data/datum';
 import { STRING } from '../data/kinds';
 import { isBlob } from '../data/reference';
+
+/** Keeps V8 from dropping reads whose results nothing needs. */
+const touched = new Int32Array(1);
+
+function touch(
+  words: Int32Array,
+  references: Int32Array,
+  first: Address,
+  end: Address,
+  stride: number,
+): void {
+  for (let at = first; at < end; at += stride) {
+    if (isBlob(references[at])) touched[0] = words[references[at] + PAYLOAD];
+  }
+}
 
 /**
  * How a table's entries are laid out. To an algorithm, an entry is `width` words, the hash first.
@@ -38,5 +53,15 @@ export class EntryFormat {
     const value = entry + 1 + this.keyWords;
     if (this.keyBoxed && isBlob(source[entry + 1])) visit(source[entry + 1]);
     if (this.valueBoxed && isBlob(source[value])) visit(source[value]);
+  }
+
+  /**
+   * Reads a word of each protected blob that the entries from `first` to `end` name, so that the cache
+   * misses overlap. Decoding would wait for them one by one.
+   */
+  prefetchBlobs(words: Int32Array, source: Int32Array, first: Address, end: Address): void {
+    const { width } = this;
+    if (this.keyBoxed) touch(words, source, first + 1, end, width);
+    if (this.valueBoxed) touch(words, source, first + 1 + this.keyWords, end, width);
   }
 }
