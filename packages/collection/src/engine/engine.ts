@@ -102,8 +102,11 @@ export interface Engine {
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void;
   /** Asked for once, and only by a set of int32 keys with the built-in hash. */
   shortcut?(): Shortcut | undefined;
-  /** Starts the cache misses of operations that are about to follow. */
-  prefetch?(hashes: Int32Array, count: number): void;
+  /**
+   * Starts the cache misses of operations that are about to follow. It may put in `places`, for each
+   * hash, an address shortly before its entry, for the caller to read. Any guess is harmless.
+   */
+  prefetch?(hashes: Int32Array, count: number, places?: Int32Array): void;
   /** Takes over the operation's `setKey`, `setHashedKey` and `readKey`. */
   readonly keys?: KeyStore;
   /** Asked for once, and only by a table with no codec, no 'json' and no hash of the user's. */

@@ -4,6 +4,7 @@ import { Slices } from '../data/slices';
 import { type Batch, UNDECIDED } from '../engine/engine';
 import { LOOKUP } from '../engine/operation';
 import type { KeyList } from './many';
+import { prefetch } from './prefetch';
 import { GROUP_KEYS, Slice } from './slice';
 import type { Table } from './table';
 
@@ -37,7 +38,7 @@ function runPrefetching(table: Table, keys: ArrayLike<unknown>, count: number, s
   for (let start = 0; start < count; start += GROUP_KEYS) {
     const end = Math.min(start + GROUP_KEYS, count);
     hashGroup(table, keys, start, end);
-    table.engine.prefetch?.(hashes, end - start);
+    prefetch(table, hashes, end - start, false);
     for (let index = start; index < end; index++) step(keys[index], index);
   }
 }
@@ -46,8 +47,7 @@ function runSlices(table: Table, keys: Slices, count: number, step: Step): void 
   const slice = new Slice(keys);
   for (let start = 0; start < count; start += GROUP_KEYS) {
     const end = Math.min(start + GROUP_KEYS, count);
-    slice.hashGroup(table.op, start, end - start, hashes);
-    table.engine.prefetch?.(hashes, end - start);
+    prefetch(table, hashes, end - start, slice.hashGroup(table.op, start, end - start, hashes));
     for (let index = start; index < end; index++) step(slice.moveTo(index), index);
   }
 }

@@ -46,9 +46,10 @@ export class Slice {
 
   /**
    * Hashes a group of keys, and keeps their encodings for `stageIn`. A bad key is passed over, to be
-   * refused in its turn.
+   * refused in its turn. Returns whether any key is too long to lie in its entry.
    */
-  hashGroup(op: Operation, first: number, count: number, hashes: Int32Array): void {
+  hashGroup(op: Operation, first: number, count: number, hashes: Int32Array): boolean {
+    let blobWords = 0;
     const { all } = this;
     const { bytes, starts, ends } = all;
     const { key } = op;
@@ -58,6 +59,7 @@ export class Slice {
       const at = place * RECORD_WORDS;
       const isValid = isInRange(all, start, end) && op.setSliceKey(bytes, start, end);
       const { staged, length } = key;
+      blobWords |= length;
       hashes[place] = op.hash;
       records[at + LENGTH] = NOT_KEPT;
       if (!isValid || length > RECORD_WORDS - WORDS) continue;
@@ -70,6 +72,7 @@ export class Slice {
     this.first = first;
     latestGroup = (latestGroup + 1) & MOST_GROUPS;
     this.group = latestGroup;
+    return blobWords !== 0;
   }
 
   /** False if it is not a key of the operation's type. */
