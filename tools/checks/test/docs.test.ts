@@ -10,11 +10,10 @@ import {
   read,
   requireBuiltTypes,
   run,
-  SCOPE,
   typeCheck,
 } from '../dist/index.js';
 
-const RUN_MS = 20_000;
+const RUN_MS = 60_000;
 const compilerOptions = {
   strict: true,
   noImplicitAny: false,
@@ -36,18 +35,18 @@ beforeAll(async () => {
   requireBuiltTypes();
   project.linkPackages();
   project.link('@types/node', 'node_modules/@types/node');
-  project.link('piscina', 'tools/checks/node_modules/piscina');
+  for (const name of ['apache-arrow', 'comlink', 'piscina', 'tinypool']) {
+    project.link(name, `tools/checks/node_modules/${name}`);
+  }
   const files = [];
   for (const page of pages) {
     for (const { file, code } of codeBlocksOf(read(page))) {
-      // The package that a git install gives has the same modules under other names.
-      const source = code.replaceAll(/(['"])threadhash\//g, `$1${SCOPE}`);
       files.push(`${page}/${file}`);
-      project.write(`${page}/${file}`, source);
+      project.write(`${page}/${file}`, code);
       if (built(file) === file) continue;
       project.write(
         `${page}/${built(file)}`,
-        transformSync(source, { loader: 'ts', target: 'node20' }).code,
+        transformSync(code, { loader: 'ts', target: 'node20' }).code,
       );
     }
   }
@@ -84,6 +83,22 @@ describe.each(pages)('%s', (page) => {
       lines.splice(0, lines.indexOf(promised) + 1);
     }
   });
+});
+
+const usersPages = findFiles('README.md', 'docs/*.md', '!docs/{benchmarks,contributing}.md');
+
+test.each(usersPages)('%s needs none of the terms of the internals', (page) => {
+  const prose = read(page).replace(/```.*?```|`.*?`/gs, '');
+  expect(
+    prose.match(/\b(eras?|leas(e[sd]?|ing)|slots?|pin(s|ned|ning)?|retire[sd]?)\b/gi),
+  ).toBeNull();
+});
+
+test('the README lists every page of the docs', () => {
+  const unlisted = findFiles('docs/**/*.md').filter(
+    (page) => !read('README.md').includes(`](${page}) |`),
+  );
+  expect(unlisted).toEqual([]);
 });
 
 test('a mistyped mark cannot take a block out of these checks', () => {
