@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { launchChromium, skipsBrowser, TABLES } from '@threadhash/checks';
+import { IS_FULL, launchChromium, skipsBrowser, TABLES } from '@threadhash/checks';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
 let server = null;
@@ -43,19 +43,20 @@ describe.skipIf(skipsBrowser('the demo page'))('the page', () => {
     );
   const choose = (table) => page.locator(`label:has([value="${table}"])`).click();
 
-  test('shows the first table grow and shrink', async () => {
+  test.runIf(IS_FULL)('shows the first table grow and shrink', async () => {
     await shown('#keys', 1).toBeGreaterThan(100_000);
     await shown('#keys', 1).toBeLessThan(100_000);
   });
 
   test('gives each plot a time axis in seconds', async () => {
+    await page.locator('.times span').first().waitFor();
     for (const figure of ['#keys', '#throughput', '#memory']) {
       const [first, second] = await page.locator(`${figure} .times span`).allTextContents();
       expect(second).toBe(`${Number.parseInt(first, 10) + 5} s`);
     }
   });
 
-  test.each(TABLES)('runs workers on %s', async (table) => {
+  test.each(IS_FULL ? TABLES : ['flat'])('runs workers on %s', async (table) => {
     await choose(table);
     await page.locator('[data-state="running"]').first().waitFor();
     await shown('#keys').toBeGreaterThan(0);
@@ -63,7 +64,7 @@ describe.skipIf(skipsBrowser('the demo page'))('the page', () => {
     expect(errors).toEqual([]);
   });
 
-  test('kills a worker and recovers it, and the others go on', async () => {
+  test.runIf(IS_FULL)('kills a worker and recovers it, and the others go on', async () => {
     await choose('striped');
     const worker = page.locator('#workers li').first();
     await worker.getByRole('button', { name: 'Kill' }).click();

@@ -1,5 +1,6 @@
 import type { Browser } from 'playwright-core';
 import { findProgram } from './run';
+import { IS_FULL } from './workspace';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
@@ -20,7 +21,7 @@ function findChromium(): string | undefined {
 
 /** Whether to skip a browser test. A full run never does: it fails instead. */
 export function skipsBrowser(what: string): boolean {
-  if (findChromium() !== undefined || process.env.THREADHASH_FULL) return false;
+  if (findChromium() !== undefined || IS_FULL) return false;
   // Past the test runner, which hides the console of a file with no test to run.
   process.stderr.write(`Skipping ${what}: no Chromium on the PATH, and CHROMIUM is not set.\n`);
   return true;

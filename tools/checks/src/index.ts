@@ -14,6 +14,7 @@ export {
   EXTENSIONS,
   FOUNDATIONS,
   findFiles,
+  IS_FULL,
   manifestOf,
   PACKAGES,
   ROOT,

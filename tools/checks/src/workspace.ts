@@ -14,6 +14,9 @@ export const SCOPE = '@threadhash/';
 export const { foundations: FOUNDATIONS, extensions: EXTENSIONS }: Record<string, string[]> =
   JSON.parse(read('scripts/layers.json'));
 
+/** Set by CI, for the checks that take too long for every `npm test`. */
+export const IS_FULL = Boolean(process.env.THREADHASH_FULL);
+
 export interface Manifest {
   name: string;
   version: string;

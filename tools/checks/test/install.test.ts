@@ -1,13 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import {
   addScenarios,
   BUNDLER,
   brokenLinksOf,
   bundle,
+  codeBlocksOf,
   FOUNDATIONS,
+  IS_FULL,
   inProject,
+  launchChromium,
   NODE16,
   PACKAGES,
   Project,
@@ -21,8 +24,7 @@ import {
   withDependencies,
 } from '../dist/index.js';
 
-/** For what takes too long for `npm test`. */
-const inCi = test.runIf(process.env.THREADHASH_FULL);
+const inCi = test.runIf(IS_FULL);
 const packs = new Project();
 const everything = new Project();
 
@@ -82,7 +84,7 @@ async function expectTypes(project, specifierOf) {
 }
 
 describe('tarballs', () => {
-  test.each(TABLES)(
+  test.each(IS_FULL ? TABLES : ['flat'])(
     '%s works with its dependencies alone, imported and required at once',
     (table) =>
       inProject(async (project) => {
@@ -113,8 +115,9 @@ describe('tarballs', () => {
     ]);
   });
 
-  test('every table has types under node16 and bundler resolution', () =>
-    expectTypes(everything, (table) => SCOPE + table));
+  inCi('every table has types under node16 and bundler resolution', () =>
+    expectTypes(everything, (table) => SCOPE + table),
+  );
 
   test('stack frames lead to the TypeScript', () =>
     expectSourceMaps(everything, `${SCOPE}lf-hashset`));
@@ -136,9 +139,34 @@ describe('tarballs', () => {
     },
   );
 
-  test('every table passes the scenarios of the other runtimes in this Node', async () => {
+  inCi('every table passes the scenarios of the other runtimes in this Node', async () => {
     addScenarios(everything);
     expect(await everything.run('node', 'main.mjs', 'node')).toMatch(/^([1-9]\d*) of \1 /);
+  });
+
+  inCi("Vite serves the manual's page with the recipe's settings, built or not", async () => {
+    const root = join(everything.folder, 'site');
+    const blocks = ['browsers', 'recipes'].flatMap((page) => codeBlocksOf(read(`docs/${page}.md`)));
+    for (const { file, code } of blocks) everything.write(`site/${file}`, code);
+    everything.write('site/index.html', '<script type="module" src="/page.js"></script>');
+    const vite = await import('vite');
+    const settings = { root, logLevel: 'error', server: { host: '127.0.0.1', port: 0 } };
+    await vite.build(settings);
+    const servers = [
+      await (await vite.createServer(settings)).listen(),
+      await vite.preview({ ...settings, preview: settings.server }),
+    ];
+    const browser = await launchChromium();
+    onTestFinished(() => Promise.all([browser, ...servers].map((each) => each.close())));
+    for (const { resolvedUrls } of servers) {
+      const page = await browser.newPage();
+      const printed = page.waitForEvent('console', {
+        predicate: (message) => message.type() === 'log',
+        timeout: 90_000,
+      });
+      await page.goto(resolvedUrls.local[0]);
+      expect((await printed).text()).toBe('2');
+    }
   });
 
   test('a bundle of LockFreeSet holds no other algorithm', async () => {

@@ -5,6 +5,7 @@ import {
   EXTENSIONS,
   FOUNDATIONS,
   findFiles,
+  IS_FULL,
   importsOf,
   manifestOf,
   PACKAGES,
@@ -117,4 +118,6 @@ test('a circle is found among files, and among folders whose files form none', (
   ]);
 });
 
-test('no file, export or dependency is unused', () => run(ROOT, ['knip', '--no-progress']));
+test.runIf(IS_FULL)('no file, export or dependency is unused', () =>
+  run(ROOT, ['knip', '--no-progress']),
+);

@@ -4,7 +4,14 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { inProject, PACKAGES, publishedManifest, SCOPE, withDependencies } from '../dist/index.js';
+import {
+  IS_FULL,
+  inProject,
+  PACKAGES,
+  publishedManifest,
+  SCOPE,
+  withDependencies,
+} from '../dist/index.js';
 
 const TABLE = 'lf-hashset';
 const manifestsIn = (root) =>
@@ -38,66 +45,75 @@ test.each([
   expect(bumpedIn(await release(name, bump))).toEqual([name]);
 });
 
-describe.each(['shared-mem', 'collection'])('after a breaking release of %s', (foundation) => {
-  let next = null;
-  let old = null;
+describe.runIf(IS_FULL).each(['shared-mem', 'collection'])(
+  'after a breaking release of %s',
+  (foundation) => {
+    let next = null;
+    let old = null;
 
-  /** Has the manifests alone, which is all that npm needs to write a lockfile. */
-  const registry = createServer(({ url, headers }, response) => {
-    const name = decodeURIComponent(url).slice(`/${SCOPE}`.length);
-    if (!PACKAGES.includes(name)) return response.writeHead(404).end();
-    const versions = [old[name], next[name]].map((manifest) => [
-      manifest.version,
-      { ...manifest, dist: { tarball: `http://${headers.host}/${name}-${manifest.version}.tgz` } },
-    ]);
-    const tags = { latest: next[name].version };
-    response.end(JSON.stringify({ 'dist-tags': tags, versions: Object.fromEntries(versions) }));
-  });
-
-  /** The versions of the foundation that a fresh install of these releases gets. */
-  const copiesWith = (...manifests) =>
-    inProject(async (project) => {
-      await project.install(
-        '--package-lock-only',
-        `--cache=${join(project.folder, 'cache')}`,
-        `--registry=http://127.0.0.1:${registry.address().port}`,
-        '--noproxy=127.0.0.1',
-        ...manifests.map(({ name, version }) => `${name}@^${version}`),
-      );
-      const { packages } = JSON.parse(readFileSync(join(project.folder, 'package-lock.json')));
-      const copies = Object.keys(packages).filter((path) => path.endsWith(SCOPE + foundation));
-      return copies.map((path) => packages[path].version);
+    /** Has the manifests alone, which is all that npm needs to write a lockfile. */
+    const registry = createServer(({ url, headers }, response) => {
+      const name = decodeURIComponent(url).slice(`/${SCOPE}`.length);
+      if (!PACKAGES.includes(name)) return response.writeHead(404).end();
+      const versions = [old[name], next[name]].map((manifest) => [
+        manifest.version,
+        {
+          ...manifest,
+          dist: { tarball: `http://${headers.host}/${name}-${manifest.version}.tgz` },
+        },
+      ]);
+      const tags = { latest: next[name].version };
+      response.end(JSON.stringify({ 'dist-tags': tags, versions: Object.fromEntries(versions) }));
     });
 
-  beforeAll(async () => {
-    const isBelowOne = today[foundation].version.startsWith('0.');
-    next = await release(foundation, isBelowOne ? 'minor' : 'major');
-    await once(registry.listen(0, '127.0.0.1'), 'listening');
-  });
+    /** The versions of the foundation that a fresh install of these releases gets. */
+    const copiesWith = (...manifests) =>
+      inProject(async (project) => {
+        await project.install(
+          '--package-lock-only',
+          `--cache=${join(project.folder, 'cache')}`,
+          `--registry=http://127.0.0.1:${registry.address().port}`,
+          '--noproxy=127.0.0.1',
+          ...manifests.map(({ name, version }) => `${name}@^${version}`),
+        );
+        const { packages } = JSON.parse(readFileSync(join(project.folder, 'package-lock.json')));
+        const copies = Object.keys(packages).filter((path) => path.endsWith(SCOPE + foundation));
+        return copies.map((path) => packages[path].version);
+      });
 
-  afterAll(() => registry.close());
+    beforeAll(async () => {
+      const isBelowOne = today[foundation].version.startsWith('0.');
+      next = await release(foundation, isBelowOne ? 'minor' : 'major');
+      await once(registry.listen(0, '127.0.0.1'), 'listening');
+    });
 
-  test('all that is built on it has a new major version', () => {
-    const above = PACKAGES.filter((name) => withDependencies([name]).includes(foundation));
-    expect(bumpedIn(next)).toEqual(above);
-    const majorOf = ({ version }) => Number.parseInt(version, 10);
-    for (const name of above.slice(1)) expect(majorOf(next[name])).toBe(majorOf(today[name]) + 1);
-  });
+    afterAll(() => registry.close());
 
-  test('an older table gets one copy of it, and so does a newer one', async () => {
-    old = today;
-    expect(await copiesWith(old[TABLE])).toEqual([old[foundation].version]);
-    expect(await copiesWith(next[TABLE])).toEqual([next[foundation].version]);
-  });
+    test('all that is built on it has a new major version', () => {
+      const above = PACKAGES.filter((name) => withDependencies([name]).includes(foundation));
+      expect(bumpedIn(next)).toEqual(above);
+      const majorOf = ({ version }) => Number.parseInt(version, 10);
+      for (const name of above.slice(1)) expect(majorOf(next[name])).toBe(majorOf(today[name]) + 1);
+    });
 
-  test('so does a table of 0.1.0, which lists its foundations as plain dependencies', async () => {
-    const plain = ({ peerDependencies, ...rest }) => ({ ...rest, dependencies: peerDependencies });
-    old = Object.fromEntries(PACKAGES.map((name) => [name, plain(today[name])]));
-    expect(await copiesWith(old[TABLE])).toEqual([old[foundation].version]);
-  });
+    test('an older table gets one copy of it, and so does a newer one', async () => {
+      old = today;
+      expect(await copiesWith(old[TABLE])).toEqual([old[foundation].version]);
+      expect(await copiesWith(next[TABLE])).toEqual([next[foundation].version]);
+    });
 
-  test('an older table beside a newer one is refused, as it would need two copies', async () => {
-    old = today;
-    await expect(copiesWith(old[TABLE], next.hopscotch)).rejects.toThrow('ERESOLVE');
-  });
-});
+    test('so does a table of 0.1.0, which lists its foundations as plain dependencies', async () => {
+      const plain = ({ peerDependencies, ...rest }) => ({
+        ...rest,
+        dependencies: peerDependencies,
+      });
+      old = Object.fromEntries(PACKAGES.map((name) => [name, plain(today[name])]));
+      expect(await copiesWith(old[TABLE])).toEqual([old[foundation].version]);
+    });
+
+    test('an older table beside a newer one is refused, as it would need two copies', async () => {
+      old = today;
+      await expect(copiesWith(old[TABLE], next.hopscotch)).rejects.toThrow('ERESOLVE');
+    });
+  },
+);
