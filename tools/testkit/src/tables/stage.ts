@@ -30,11 +30,7 @@ const CRAMPED_BYTES = 1 << 16;
 const SHORTEST_SPAN = 6;
 const LONGEST_SPAN = 160;
 
-function lengthOf({ arena }: Specimen): number {
-  const memory = arena.lease.shared;
-  // Only `grow` shows at once how far another thread has grown a WebAssembly memory.
-  return 'buffer' in memory ? memory.grow(0) : memory.byteLength;
-}
+const lengthOf = ({ arena }: Specimen): number => arena.lease.cover().length;
 
 /** A number of keys that makes an empty table grow twice, or at least once, or else a few. */
 export function spanOf(setting: Setting): number {
