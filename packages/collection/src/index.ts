@@ -54,7 +54,7 @@ export {
   UINT32,
   UINT64,
 } from './data/kinds';
-export { readLatin1 } from './data/text/unpack';
+export { unpackLatin1 } from './data/text/unpack';
 export type { TypeFor, TypeOf } from './data/types';
 export { type Batch, DECLINED, type DirectCalls } from './engine/engine';
 export type { KeyStore } from './engine/key-store';

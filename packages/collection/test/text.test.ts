@@ -60,7 +60,7 @@ describe.each(Object.entries(RUNTIMES))('with %s', (runtime, missing) => {
   });
 
   test('text is read from any offset of shared memory, even above 2 GiB', async () => {
-    const { readLatin1, unpackLatin1, unpackUtf16 } = await loadWithout(missing);
+    const { unpackLatin1, unpackUtf16 } = await loadWithout(missing);
     const { buffer } = new WebAssembly.Memory({ initial: 2 ** 16, maximum: 2 ** 16, shared: true });
     const [bytes, words] = [new Uint8Array(buffer), new Int32Array(buffer)];
     for (const start of [8, 2 ** 31 - 20, 2 ** 31 + 4, 2 ** 32 - 5000]) {
@@ -69,9 +69,6 @@ describe.each(Object.entries(RUNTIMES))('with %s', (runtime, missing) => {
       for (const length of [...Array(20).keys(), 100, 2500]) {
         const narrow = codes.toString('latin1', 0, length);
         const wide = codes.toString('utf16le', 0, 2 * length);
-        expect(readLatin1(bytes, start + 1, start + length + 1)).toBe(
-          codes.toString('latin1', 1, length + 1),
-        );
         expect(unpackLatin1(words, bytes, start / 4, length)).toBe(narrow);
         expect(unpackUtf16(words, bytes, start / 4, length)).toBe(wide);
       }

@@ -50,10 +50,9 @@ function nh(root: usize, bytes: usize, length: u32): u64 {
 /** Takes in one block. `state` starts as the key's label, which tells a key from its padded form. */
 export function absorb(root: usize, state: u64, bytes: usize, length: u32): u64 {
   const sum = nh(root, bytes, length) + state * (load<u64>(root + bytesOf(SEED)) | 1);
-  const mixed = (sum ^ (sum >> 32)) * GOLDEN;
-  return mixed ^ (mixed >> 32);
+  return (sum ^ (sum >> 32)) * GOLDEN;
 }
 
 export function hashOfState(state: u64): u32 {
-  return u32((state * GOLDEN) >> 32);
+  return u32(state >> 32);
 }

@@ -1,3 +1,4 @@
+import { blocksOf } from '@threadhash/collection';
 import { Arena as AnyArena } from '@threadhash/shared-mem';
 import { auditAtRest } from '@threadhash/testkit';
 import fc from 'fast-check';
@@ -83,4 +84,21 @@ test("the package's Arena suits a flat table, and a plain one is refused with th
 
 test.each([0, 1.5, 5000, '8'])('pageEntries: %j is refused', (pageEntries) => {
   expect(() => new FlatSet({ pageEntries })).toThrow(/pageEntries must be/);
+});
+
+// A hash that favoured some pages would make those long.
+test.each([
+  ['string', (n) => `${n}`],
+  ['string', (n) => `${'x'.repeat(40)}${n}`.padEnd(80, 'y')],
+  ['string', (n) => n.toString(2).padStart(300, '0')],
+  ['uint64', (n) => BigInt(n) << 32n],
+  ['number', (n) => n],
+  ['int32', (n) => n << 16],
+])('keys of type %s in progression spread evenly over the pages', (key, keyOf) => {
+  const set = new FlatSet(range(2 ** 13).map(keyOf), { key, seed: 1, pageEntries: 64 });
+  const lengths = [];
+  blocksOf(set, (block) => lengths.push(set.arena.lease.lengthOf(block)));
+  const pages = lengths.filter((length) => length > 100 && length < 10_000).sort((a, b) => a - b);
+  expect(pages.length).toBeGreaterThanOrEqual(128);
+  expect(pages.at(-1) / pages[pages.length >> 1]).toBeLessThan(4);
 });

@@ -1,5 +1,5 @@
 /** Strings to and from the UTF-8 in which pages hold them. */
-import { readLatin1 } from '@threadhash/collection';
+import { unpackLatin1 } from '@threadhash/collection';
 import type { Address } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
 import { KEY, NO_LABEL } from '../bridge/layout';
@@ -116,6 +116,6 @@ export function readText(
   // What follows a key in its last word is rubbish.
   let all = length & 3 ? words[last] << (-length << 3) : 0;
   for (let index = at; index < last; index++) all |= words[index];
-  const start = 4 * at;
-  return (all & 0x80808080 ? readUtf8 : readLatin1)(bytes, start, start + length);
+  if ((all & 0x80808080) === 0) return unpackLatin1(words, bytes, at, length);
+  return readUtf8(bytes, 4 * at, 4 * at + length);
 }

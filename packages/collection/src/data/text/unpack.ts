@@ -8,35 +8,6 @@ const NATIVE_UTF16_FROM = 16;
 /** Few enough to pass as arguments. */
 const CHUNK = 4096;
 
-/** Up to four bytes before `end`, the first lowest. */
-function wordAt(bytes: Uint8Array, start: number, end: number): number {
-  let word = 0;
-  for (let at = Math.min(start + 4, end) - 1; at >= start; at--) word = (word << 8) | bytes[at];
-  return word;
-}
-
-/** The string whose characters are the Latin-1 or ASCII bytes from `start` to `end`. */
-export function readLatin1(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start > MOST_SPELLED) {
-    return nativeText.readLatin1(bytes, start, end) ?? joinCodes(bytes.subarray(start, end));
-  }
-  return spell(
-    end - start,
-    wordAt(bytes, start, end),
-    wordAt(bytes, start + 4, end),
-    wordAt(bytes, start + 8, end),
-    wordAt(bytes, start + 12, end),
-  );
-}
-
-function joinCodes(codes: Uint8Array): string {
-  let text = '';
-  for (let start = 0; start < codes.length; start += CHUNK) {
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(start, start + CHUNK));
-  }
-  return text;
-}
-
 /** The text that `packLatin1` packed from word `data` on. `bytes` is a view of `words`. */
 export function unpackLatin1(
   words: Int32Array,
