@@ -14,7 +14,7 @@ const QUICK = {
   workloads: ['int32/64k/'],
   subjects: ['LockFreeSet'],
   threads: [1, 2],
-  repeats: 41,
+  repeats: 13,
 };
 
 export interface Plan {

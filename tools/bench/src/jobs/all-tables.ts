@@ -15,7 +15,7 @@ const FILLS = { size: 200_000, entrants: [builtInMap, ...current, ...earlier.sli
 const entrants = [builtInMap, ...current, ...earlier];
 const large = callJob(
   {
-    ...labels('slices', 'A map of 500,000 keys', 'increment'),
+    ...labels('slices', '500,000 keys of 8 characters', 'increment'),
     size: 500_000,
     entrants: [builtInMap, ...current],
   },
@@ -23,13 +23,27 @@ const large = callJob(
 );
 
 export const allTables: Job<Keys>[] = [
-  fillJob({ ...labels('fill-integers', 'Keys', 'fill, int32'), ...FILLS, format: 'int32' }),
-  fillJob({ ...labels('fill-text', 'Keys', 'fill, strings'), ...FILLS }),
+  fillJob({
+    ...labels('fill-integers', 'Fill and read a map', 'fill, int32'),
+    ...FILLS,
+    format: 'int32',
+  }),
+  fillJob({ ...labels('fill-text', 'Fill and read a map', 'fill, strings'), ...FILLS }),
   callJob(
-    { ...labels('get-url', 'Keys', 'get, URLs'), format: 'url', size: 30_000, entrants },
+    {
+      ...labels('get-url', 'Fill and read a map', 'get, URLs'),
+      format: 'url',
+      size: 30_000,
+      entrants,
+    },
     'get',
   ),
-  iterateJob({ ...labels('iterate', 'Keys', 'iterate'), size: 100_000, passes: 7, entrants }),
+  iterateJob({
+    ...labels('iterate', 'Fill and read a map', 'iterate'),
+    size: 100_000,
+    passes: 7,
+    entrants,
+  }),
   // A Map would only keep a pointer to each value, so it has no place here.
   ...(['set', 'get'] as const).map((method) =>
     longValueJob(

@@ -21,8 +21,11 @@ export interface Brief extends Pick<Job, 'id' | 'section' | 'title' | 'column'> 
   passes?: number;
 }
 
-const CALLS_IN_TURN = 50_000;
-const TURNS = 5;
+/** Enough that a turn does not mostly time the refilling of the processor's cache. */
+const CALLS_IN_TURN = 80_000;
+const TURNS = 3;
+/** Untimed calls that give V8 time to compile a path. */
+const WARMING = { entries: 30_000, values: 4000 };
 const VALUE_BYTES = 10_000;
 
 type Start = (library: Library, seat: Seat<Keys>) => Runner;
@@ -92,9 +95,13 @@ export function callJob(brief: Brief, method: 'get' | 'increment'): Job<Keys> {
 export const slicesWay = (entrant: Entrant): ScriptWay<Keys> =>
   wayOf(entrant, 1, calling(incrementSlices), ', slices');
 
-function readEntries(map: Table): number {
+function readEntries(map: Table, most: number): number {
   let sum = 0;
-  for (const [key, value] of map) sum += (key as string).length + (value as number);
+  let count = 0;
+  for (const [key, value] of map) {
+    sum += (key as string).length + (value as number);
+    if (++count > most) break;
+  }
   return sum;
 }
 
@@ -104,8 +111,10 @@ export function iterateJob(brief: Brief): Job<Keys> {
     let sum = 0;
     return {
       turn(_, clock) {
+        // The collection before each pass can make V8 drop an iterator's compiled code.
+        readEntries(map, WARMING.entries);
         clock.start();
-        sum = readEntries(map);
+        sum = readEntries(map, seat.input.range);
         clock.stop(seat.input.range);
       },
       answer: () => [sum],
@@ -127,7 +136,10 @@ export function longValueJob(brief: Brief, method: 'get' | 'set'): Job<Keys> {
       const at = made++ % VALUE_BYTES;
       return source.toString('latin1', at, at + VALUE_BYTES);
     };
-    for (let id = 0; id < seat.input.range; id++) map.set(feed.key(id), nextValue());
+    for (let i = 0; i < WARMING.values / seat.divisor; i++) {
+      const key = feed.key(i % seat.input.range);
+      map.set(key, nextValue()).get(key);
+    }
     let wrong = 0;
     return {
       turn(turn, clock) {
@@ -148,7 +160,7 @@ export function longValueJob(brief: Brief, method: 'get' | 'set'): Job<Keys> {
     };
   };
   return {
-    ...jobOf(brief, TURNS * 200, start),
+    ...jobOf(brief, TURNS * 1000, start),
     items: 'bytes',
     expected: ({ range }) => [range, 0],
   };

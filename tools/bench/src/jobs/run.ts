@@ -5,7 +5,7 @@ import type { Keys } from './keys';
 import { NativeSide, ScriptSide, type Side } from './side';
 
 /** Before the first pass, each way does this share of one, untimed. */
-const WARM_UP_SHARE = 1 / 5;
+const WARM_UP_SHARE = 1 / 8;
 
 export interface PlannedJob extends Job {
   /** The name of the job's first way, which the options may have left out. */
@@ -47,7 +47,9 @@ export class JobRun {
       return { way, side, ms: 0, items: 0, samples: [] };
     });
 
-    await this.atOnce(async ({ side }) => {
+    await this.atOnce(async ({ way, side }) => {
+      // Its threads are new in every pass, so there is nothing to warm.
+      if ('selfStarting' in way) return;
       await side.open();
       for (let turn = 0; turn < job.turns * WARM_UP_SHARE; turn++) await side.turn(turn);
       await side.merge();

@@ -9,8 +9,8 @@ import type { Shape } from './workload';
 
 /** A warm-up on a fresh table does this share of the operations. */
 const WARM_UP_SHARE = 1 / 4;
-/** The first warm-up of a path lasts this many turns, for each thread and two more. */
-const COMPILING_TURNS = 3;
+/** The first warm-up of a path lasts this long, or four turns, for each thread and two more. */
+const COMPILING_MS = 50;
 
 const mostThreads = (heats: Heat[], subject: Subject): number =>
   Math.max(...heats.filter((heat) => heat.subject === subject).map((heat) => heat.threads));
@@ -77,7 +77,8 @@ export class SuiteRun {
     this.warmed.add(path);
     const operations = workload.operations && Math.ceil(workload.operations * WARM_UP_SHARE);
     // V8 needs longer the first time that it meets a path, and needs it in every thread.
-    const ms = this.suite.ms * (first ? COMPILING_TURNS * (2 + threads) : 0.5);
+    const turn = this.suite.ms;
+    const ms = first ? Math.min(COMPILING_MS, 4 * turn) * (2 + threads) : turn / 2;
     await this.measure(shape, { ...heat, workload: { ...workload, operations } }, ms);
   }
 

@@ -78,11 +78,12 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       page: 'jobs',
       title: 'Integer keys, half the range present',
       groups: ['default', 'variant', 'built-in', 'native', 'npm'],
-      ms: 10,
-      repeats: 21,
+      ms: 50,
+      repeats: 5,
       scenarios: [
         {
           shape: steady(small),
+          threads: [1, 2, cores],
           workloads: [
             workload('int32/64k/80', 'Range 65,536, 80% lookups', eighty),
             workload('int32/64k/100', 'Range 65,536, lookups only', balanced(100)),
@@ -103,11 +104,12 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       page: 'jobs',
       title: 'Short string keys',
       groups: ['default', 'built-in', 'native', 'npm'],
-      ms: 10,
-      repeats: 21,
+      ms: 50,
+      repeats: 5,
       scenarios: [
         {
           shape: { ...steady(small, TYPICAL), key: 'string' },
+          threads: [1, 2, cores],
           workloads: [workload('strings/64k', '65,536 keys, 88/10/2', TYPICAL)],
         },
       ],
@@ -117,7 +119,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       page: 'papers',
       title: 'Skewed keys, awaited calls and growth',
       groups: ['default', 'built-in', 'native'],
-      ms: 25,
+      ms: 12,
       repeats: 3,
       scenarios: [
         {
@@ -144,8 +146,8 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       title: 'Freezable sets and split order',
       groups: ['fset'],
       axis: 'lookups',
-      ms: 10,
-      repeats: 9,
+      ms: 20,
+      repeats: 5,
       scenarios: (
         [
           ['256', 'Range 256', 256],
@@ -209,6 +211,7 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
             filled: scaled(2 ** 18 / 100),
             capacity: scaled(2 ** 18),
           },
+          threads: [1, cores],
           workloads: [
             workload('spine/88-10-2', '3 million operations, 88/10/2', TYPICAL, {
               operations: scaled(3_000_000),
@@ -222,8 +225,8 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       page: 'papers',
       title: 'The lock-based family',
       groups: ['locks'],
-      ms: 10,
-      repeats: 11,
+      ms: 20,
+      repeats: 5,
       scenarios: [
         {
           shape: steady(small, SLIDES),
@@ -249,8 +252,8 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       title: 'The lock-based family, by share of lookups',
       groups: ['locks'],
       axis: 'lookups',
-      ms: 10,
-      repeats: 11,
+      ms: 20,
+      repeats: 5,
       scenarios: [
         {
           shape: steady(small),
@@ -269,8 +272,8 @@ export function defineSuites(cores: number, divisor: number): Suite[] {
       title: 'The lock-based family, by load factor',
       groups: ['locks'],
       axis: 'maxLoad',
-      ms: 10,
-      repeats: 9,
+      ms: 20,
+      repeats: 5,
       scenarios: [1, 2, 4, 8].map((maxLoad) => ({
         shape: { ...steady(small, SLIDES), capacity: small, maxLoad },
         threads: [cores],

@@ -1,7 +1,7 @@
 // Plots of jobs: each way's speed over that of the job's reference.
 import type { TopLevelSpec } from 'vega-lite';
 import { distinct, type Figure, median, middleHalf, type Origin } from '../results';
-import { placeOf, relativeSpeeds } from './panels';
+import { relativeSpeeds } from './panels';
 
 const COLOURS: Record<Origin, string> = {
   threadhash: '#1f6fb5',
@@ -9,6 +9,11 @@ const COLOURS: Record<Origin, string> = {
   'C++': '#e0a040',
   baseline: '#9cc3e6',
 };
+
+function labelOf({ subject, origin, threads }: Figure, job: Figure[]): string {
+  const isAlone = threads === 1 && job.some((other) => other.threads > 1);
+  return subject + (origin === 'C++' ? ', in C++' : '') + (isAlone ? ', on one thread' : '');
+}
 
 /** One job's bars. */
 function panelOf(figures: Figure[], longest: number): object {
@@ -19,7 +24,7 @@ function panelOf(figures: Figure[], longest: number): object {
     const ratio = median(ratios);
     const label = `${ratio.toFixed(ratio < 1 ? 2 : 1)}×`;
     return {
-      row: placeOf(figure).row,
+      row: labelOf(figure, figures),
       colour: COLOURS[figure.origin as Origin],
       ratio,
       low,
@@ -30,7 +35,12 @@ function panelOf(figures: Figure[], longest: number): object {
   const scale = { domain: [0, 1.15 * longest] };
   const at = (field: string) => ({ field, type: 'quantitative', scale, axis: null });
   return {
-    title: { text: step ? `${title}: ${step}` : title, anchor: 'start', fontSize: 12 },
+    title: {
+      text: step ? `${title}: ${step}` : title,
+      anchor: 'start',
+      frame: 'group',
+      fontSize: 12,
+    },
     width: 220,
     height: { step: 20 },
     data: { values },
@@ -69,7 +79,7 @@ export function jobSpec(title: string, figures: Figure[]): TopLevelSpec {
         longest,
       ),
     ),
-    config: { view: { stroke: null }, axis: { labelFontSize: 11, labelLimit: 240 } },
+    config: { view: { stroke: null }, axis: { labelFontSize: 12, labelLimit: 0 } },
     padding: 12,
   } as TopLevelSpec;
 }

@@ -1,6 +1,6 @@
 import { execFile, spawn } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -28,7 +28,7 @@ export const BOOST = {
 
 const inPackage = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const pathOf = ({ source, library }: Program): string =>
-  inPackage(`node_modules/.cache/${source}-${library}`);
+  inPackage(`node_modules/.cache/${source}-${library}${basename(process.env.CXX ?? '')}`);
 
 /** Builds a program if it is out of date. Returns why not, if it cannot. */
 export async function compile(program: Program): Promise<string | undefined> {
