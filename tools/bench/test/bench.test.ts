@@ -1,25 +1,23 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, describe, expect, test } from 'vitest';
-import { claims, judge, pointsOf, targets } from '../src/goals';
-import { jobs } from '../src/jobs';
+import { claims, judge, pointsOf, samePoint, targets } from '../src/goals';
+import { jobSections } from '../src/jobs/sections';
 import { Ledger } from '../src/mixes/checks';
+import { heatsOf, pointOf } from '../src/mixes/plan';
 import { readingsOf } from '../src/mixes/readings';
-import { defineSuites } from '../src/mixes/suites';
-import { fillRegions } from '../src/report/docs';
+import { fillRegions, PAGE_FILES, regionsOf } from '../src/report/docs';
 import { describeMachine, THROUGHPUT } from '../src/results';
+import { selectPlan } from '../src/select';
 
 const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
 const out = mkdtempSync(join(tmpdir(), 'bench-'));
 afterAll(() => rmSync(out, { recursive: true }));
 
 const bench = (...args) => spawnSync(process.execPath, [main, ...args], { encoding: 'utf8' });
-const workloads = defineSuites(2, 1)
-  .flatMap((suite) => suite.scenarios.flatMap((scenario) => scenario.workloads.map(({ id }) => id)))
-  .concat(jobs.map(({ id }) => id));
 
 function resultsOf(...points) {
   const figures = points.map(([workload, subject, threads, median, statistic]) => {
@@ -67,6 +65,35 @@ describe('the command', () => {
     }
   });
 
+  test('the ways of doing the jobs for two threads reach the same answers', () => {
+    const { figures } = smoke('--workload', 'words,uuids,dedupe');
+    const scripts = figures.filter(({ origin }) => origin !== 'C++');
+    expect(scripts.map(({ workload }) => workload[0]).join('')).toBe('wwwuuuudddd');
+  });
+
+  test('a baseline’s own table is measured, and gets no figure if it loses keys', () => {
+    const dist = join(out, 'packages/lf-hashset/dist');
+    mkdirSync(dist, { recursive: true });
+    const lossy = 'class extends Map { constructor() { super() } set() {} }';
+    writeFileSync(join(dist, 'index.js'), `exports.LockFreeMap = ${lossy}`);
+    const args = ['--target', 'tables-fill-text-lf-hashset', '--baseline', out];
+    const { status, stdout } = bench('--smoke', '--pristine', '--json', ...args);
+    const { figures, failures } = JSON.parse(stdout);
+    expect({ status, failures, measured: figures.map(({ subject }) => subject) }).toEqual({
+      status: 1,
+      failures: ['LockFreeMap at the baseline in tables/fill-text: answered 0, expected 1563'],
+      measured: ['LockFreeMap'],
+    });
+  });
+
+  test('a C++ peer that cannot be built is skipped with a message', () => {
+    const args = [main, '--smoke', '--workload', 'dedupe', '--subject', 'Set,Boost'];
+    const env = { ...process.env, CXX: join(out, 'no-compiler') };
+    const { status, stdout } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
+    expect(stdout).toMatch(/\| Set \(1 thread\).*Skipped Boost: needs .*libboost-headers/s);
+    expect(status).toBe(0);
+  });
+
   test('a target measures only the two sides of its ratio', () => {
     const { figures, targets } = JSON.parse(
       bench('--target', 'int32', '--ms', '1', '--json').stdout,
@@ -74,13 +101,14 @@ describe('the command', () => {
     expect(figures.map(({ subject }) => subject)).toEqual(['LockFreeSet', 'Set']);
     const { ratio } = targets.find(({ name }) => name === 'int32');
     const rounds = figures[0].samples.map((sample, i) => sample / figures[1].samples[i]);
-    expect(ratio).toBe(rounds.sort((a, b) => a - b)[10]);
+    expect(ratio).toBe(rounds.sort((a, b) => a - b)[2]);
   });
 
   test.each([
     [['--subject', 'nothing'], "no subject matches 'nothing'"],
     [['--threads', '1,0'], "--threads takes whole numbers from 1 up, not '0'"],
     [['--quick', '--docs'], '--docs takes a whole run'],
+    [['--baseline', 'nowhere'], '--baseline takes a built checkout'],
   ])('%j is refused', (args, message) => {
     expect(bench(...args)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
   });
@@ -111,9 +139,23 @@ describe('the checks', () => {
 });
 
 describe('the verdicts', () => {
-  test('every target and claim rests on workloads that exist', () => {
-    const points = [...targets, ...claims].flatMap((goal) => pointsOf(goal, 2));
-    expect(points.filter(({ workload }) => !workloads.includes(workload))).toEqual([]);
+  test.each([
+    ['jobs', targets, PAGE_FILES[0], ['run', ...jobSections.map(({ id }) => id)]],
+    ['papers', claims, PAGE_FILES[1], ['run', 'claims']],
+  ])('--%s measures all that its goals and its page need', (page, goals, file, others) => {
+    const { jobs, suites } = selectPlan({ pages: [page] }, 2);
+    const planned = [
+      ...jobs.flatMap(({ id, ways }) =>
+        ways.map(({ name, threads }) => ({ workload: id, subject: name, threads })),
+      ),
+      ...heatsOf(suites).map(pointOf),
+    ];
+    const needed = goals.flatMap((goal) => pointsOf(goal, 2));
+    expect(needed.filter((point) => !planned.some((it) => samePoint(it, point)))).toEqual([]);
+
+    const text = readFileSync(new URL(`../../../docs/${file}`, import.meta.url), 'utf8');
+    const sections = suites.map(({ id }) => id);
+    expect(new Set(regionsOf(text))).toEqual(new Set([...sections, ...others]));
   });
 
   test('the faster peer counts, and a missing one leaves the target unjudged', () => {
