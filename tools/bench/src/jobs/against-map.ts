@@ -32,7 +32,6 @@ const MILLION = {
   title: 'A million keys of 8 characters',
   format: 'short',
   size: 1_000_000,
-  passes: 3,
 } as const;
 
 export const againstMap: Job<Keys>[] = [
@@ -49,7 +48,6 @@ export const againstMap: Job<Keys>[] = [
     ...MILLION,
     id: 'million/iterate',
     column: 'iterate',
-    passes: 5,
     entrants: [...typed, ours('lf-hashset', 'Map', { baseline: true })],
   }),
 ];

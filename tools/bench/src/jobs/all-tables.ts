@@ -9,7 +9,7 @@ const current = (['flat', ...directories] as const).map((directory) => ours(dire
 const earlier = directories.map((directory) => ours(directory, 'Map', { baseline: true }));
 
 const labels = (id: string, title: string, column: string) =>
-  ({ id: `tables/${id}`, section: 'tables', title, column, format: 'short', passes: 3 }) as const;
+  ({ id: `tables/${id}`, section: 'tables', title, column, format: 'short', passes: 2 }) as const;
 
 const FILLS = { size: 200_000, entrants: [builtInMap, ...current, ...earlier.slice(0, 2)] };
 const entrants = [builtInMap, ...current, ...earlier];
@@ -41,7 +41,7 @@ export const allTables: Job<Keys>[] = [
   iterateJob({
     ...labels('iterate', 'Fill and read a map', 'iterate'),
     size: 100_000,
-    passes: 7,
+    passes: 5,
     entrants,
   }),
   // A Map would only keep a pointer to each value, so it has no place here.

@@ -31,7 +31,7 @@ const VALUE_BYTES = 10_000;
 type Start = (library: Library, seat: Seat<Keys>) => Runner;
 
 function jobOf(brief: Brief, calls: number | undefined, start: Start): Job<Keys> {
-  const { id, section, title, column, entrants, format, size, passes = 5 } = brief;
+  const { id, section, title, column, entrants, format, size, passes = 3 } = brief;
   return {
     ...{ id, section, title, column, passes },
     items: 'keys',

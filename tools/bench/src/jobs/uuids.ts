@@ -38,7 +38,7 @@ const fresh: Job<Keys> = {
   title: 'Count 4 million UUIDs',
   items: 'keys',
   turns: 50,
-  passes: 3,
+  passes: 2,
   input: ({ divisor }) => makeKeys(divisor, 'uuid', 2 ** 20, 4_000_000),
   expected(keys) {
     const counts = tally(keys).filter((count) => count > 0);
@@ -57,7 +57,6 @@ const reused: Job<Keys> = {
   ...fresh,
   id: 'uuids-reused',
   title: 'Count 4 million UUIDs, reused strings',
-  passes: 2,
   ways: [
     wayOf(builtInMap, 1, counting({ reused: true })),
     wayOf(flat, 2, counting({ reused: true })),

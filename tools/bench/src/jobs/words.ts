@@ -51,7 +51,7 @@ export const words: Job<string> = {
   title: 'Count the words of a text',
   items: 'bytes',
   turns: 1,
-  passes: 5,
+  passes: 3,
   input: (settings) => settings.text ?? defaultText(settings),
   ways: [
     wayOf('Map', 'JavaScript', 1, 'countAlone'),
