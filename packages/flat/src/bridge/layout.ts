@@ -21,7 +21,7 @@ export const ROOT_WORDS = HASH_KEY + (LONGEST_KEY >> 2);
 
 /** A 32-bit key, for which its hash stands in the slot. */
 export const WORD_KEYS = 0;
-/** Records, in which the form PLAIN must be valid UTF-8. */
+/** Records, in which plain keys must be valid UTF-8. */
 export const TEXT_KEYS = 1;
 /** Records of any bytes. */
 export const BYTE_KEYS = 2;
@@ -81,13 +81,12 @@ export const RECORD_HASH = 0;
 export const RECORD_LABEL = 1;
 export const RECORD_KEY = 2;
 
-// A label is a key's length in bytes, plus one of these forms.
+// A label is a key's length in bytes, plus one of these forms unless it is plain text or bytes.
 export const LENGTH_MASK = 0xffff;
-export const PLAIN = 0;
 /** A number among keys of type 'primitive'. */
 export const DOUBLE = 1 << 16;
 /** A reference of `collection`'s, mostly to a blob: for a key that is long or has no other form. */
-export const BOXED = 2 << 16;
+const BOXED = 2 << 16;
 export const BOXED_LABEL = BOXED + 4;
 /** In a batch, a key that the kernel must leave to JavaScript. */
 export const NO_LABEL = -1;
