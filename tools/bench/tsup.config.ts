@@ -6,6 +6,7 @@ export default defineConfig({
     'job-worker': 'src/jobs/worker.ts',
     'mix-worker': 'src/mixes/worker.ts',
     'map-owner': 'src/mixes/peers/map-owner.ts',
+    'lru-owner': 'src/jobs/lru-owner.ts',
   },
   format: 'esm',
   target: 'node20',

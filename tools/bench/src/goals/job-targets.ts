@@ -5,7 +5,7 @@ import { type Goal, goal, versus } from './goal';
 type Side = [subject: string, threads: number];
 
 /** One way of doing a job against another. */
-function race(name: string, job: string, over: Side, under: Side, bound: number): Goal {
+export function race(name: string, job: string, over: Side, under: Side, bound: number): Goal {
   const spell = ([subject, threads]: Side) => (threads > 1 ? `${subject} ×${threads}` : subject);
   const text = `${job}: ${spell(over)} to ${spell(under)}`;
   return goal(name, text, (at) => at(job, ...over) / at(job, ...under), bound);
