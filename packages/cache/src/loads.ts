@@ -15,10 +15,10 @@
  * there, and sleeps, so it misses no ring. It takes over once the deadline has passed or the loader
  * has exited.
  *
- * The table `claims` lists each marker from before it is written until after it is gone. It lets
- * later loads sweep away the markers of killed threads, for keys that nobody fetches again.
+ * A killed thread's marker stays if nobody asks for its key again. So now and then, if the table holds
+ * notably more keys than there are frames in use, a load sweeps such markers away.
  */
-import { type FlatMap, threadId } from '@threadhash/flat';
+import { threadId } from '@threadhash/flat';
 import {
   deadlineOf,
   isMarker,
@@ -35,7 +35,8 @@ import type { Store, Write } from './store';
 
 /** A waiter looks again this often, in case a thread was killed before it could ring. */
 const LONGEST_WAIT_MS = 1000;
-const LOADS_BETWEEN_SWEEPS = 1024;
+/** A sweep reads every entry, so a larger cache lets as many loads pass as it has entries. */
+const LEAST_LOADS_BETWEEN_SWEEPS = 1024;
 /** A load that is this far past its deadline is given up, though nobody has taken it over. */
 const ABANDONED_AFTER_MS = 60_000;
 
@@ -48,17 +49,15 @@ export type Steps = Generator<Wait | undefined, Stored, Write>;
 export class Loads {
   constructor(
     private readonly store: Store,
-    private readonly claims: FlatMap<string, unknown>,
     private readonly bells: Bells,
     private readonly timeoutMs: number,
     /** An empty value of the table of entries. */
     private readonly empty: Stored,
   ) {}
 
+  /** For a key that was just found to have no record, so the first try is to claim it. */
   *steps(key: unknown): Steps {
-    const { store } = this;
-    for (;;) {
-      const found = store.read(key, true);
+    for (let found: Stored | undefined; ; found = this.store.read(key, true)) {
       if (found !== undefined) {
         if (!isMarker(found)) return found;
         const wait = this.waitFor(key, found);
@@ -68,17 +67,13 @@ export class Loads {
         }
       }
       const loadId = found === undefined ? this.nextLoadId() : loadIdOf(found);
-      const marker = markerOf(loadId, threadId(), timeIn(this.timeoutMs));
-      let isBeaten = false;
+      const marker = join(markerOf(loadId, threadId(), timeIn(this.timeoutMs)), this.empty);
+      if (!this.claim(key, found, marker)) continue;
       try {
-        // With no memory for the marker, the loader runs all the same, and `finish` stores nothing.
-        store.withMemory(() => {
-          isBeaten = !this.claim(key, found, marker);
-          return true;
-        });
-        if (!isBeaten) return this.finish(loadId, yield);
-      } finally {
+        return this.finish(marker, yield);
+      } catch (error) {
         this.withdraw(key, marker);
+        throw error;
       }
     }
   }
@@ -94,50 +89,52 @@ export class Loads {
   }
 
   private nextLoadId(): number {
-    const loadId = this.bells.nextLoadId();
-    if (loadId % LOADS_BETWEEN_SWEEPS === 0) this.sweep();
+    const { store, bells } = this;
+    const loadId = bells.nextLoadId();
+    if (loadId % LEAST_LOADS_BETWEEN_SWEEPS !== 0) return loadId;
+    const period = Math.ceil((store.size() + 1) / LEAST_LOADS_BETWEEN_SWEEPS);
+    if ((loadId / LEAST_LOADS_BETWEEN_SWEEPS) % period !== 0) return loadId;
+    // Any waiters for these are awake, since they are due to take over.
+    const abandoned = Date.now() - ABANDONED_AFTER_MS;
+    store.sweep((marker) => deadlineOf(marker) < abandoned || bells.hasExited(loaderOf(marker)));
     return loadId;
   }
 
-  private sweep(): void {
-    const abandoned = Date.now() - ABANDONED_AFTER_MS;
-    for (const [marker, key] of this.claims) {
-      const isDead = deadlineOf(marker) < abandoned || this.bells.hasExited(loaderOf(marker));
-      if (isDead) this.withdraw(key, marker);
-    }
+  /** False if another thread came first. With no memory for the marker, the loader runs all the same. */
+  private claim(key: unknown, overdue: Stored | undefined, marker: Stored): boolean {
+    const { store } = this;
+    const { entries } = store;
+    const attempt = (): boolean =>
+      overdue === undefined
+        ? entries.tryAdd(key, marker)
+        : entries.compareAndSet(key, overdue, marker);
+    return store.withMemory(attempt) ?? true;
   }
 
-  private claim(key: unknown, overdue: Stored | undefined, marker: string): boolean {
-    const { entries } = this.store;
-    const stored = join(marker, this.empty);
-    this.claims.set(marker, key);
-    if (overdue === undefined) return entries.tryAdd(key, stored);
-    return entries.compareAndSet(key, overdue, stored);
-  }
-
-  private finish(loadId: number, write: Write): Stored {
+  private finish(marker: Stored, write: Write): Stored {
     const { store } = this;
     const { key } = write;
-    let published: Stored | undefined;
-    const publish = (record: Stored): boolean => {
-      for (let now = this.markerOfLoad(key, loadId); now; now = this.markerOfLoad(key, loadId)) {
-        if (!store.entries.compareAndSet(key, now, record)) continue;
-        published = record;
-        return true;
+    const loadId = loadIdOf(marker);
+    const published = store.write(write, false, (record) => {
+      let current: Stored | undefined = marker;
+      while (current !== undefined && !store.entries.compareAndSet(key, current, record)) {
+        current = this.markerOfLoad(key, loadId);
       }
-      return false;
-    };
-    // Asked first, so that a load that has lost evicts nothing.
-    if (this.markerOfLoad(key, loadId) !== undefined) store.write(write, false, publish);
-    const winner = published ?? store.read(key, true);
+      return current !== undefined;
+    });
+    if (published !== undefined) {
+      this.bells.ring(loadId);
+      return published;
+    }
+    this.withdraw(key, marker);
+    const winner = store.read(key, true);
     if (winner !== undefined && !isMarker(winner)) return winner;
     return recordOf(write.payload, 0, 0, write.expiry);
   }
 
-  private withdraw(key: unknown, marker: string): void {
-    this.store.entries.compareAndDelete(key, join(marker, this.empty));
+  private withdraw(key: unknown, marker: Stored): void {
+    this.store.entries.compareAndDelete(key, marker);
     this.bells.ring(loadIdOf(marker));
-    this.claims.delete(marker);
   }
 
   /** The key's marker, if it is of that load, whoever runs it now. */

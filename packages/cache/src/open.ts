@@ -1,5 +1,5 @@
 /**
- * Makes a cache, or attaches to one. It is three flat maps in one arena, and five buffers of fixed
+ * Makes a cache, or attaches to one. It is two flat maps in one arena, and five buffers of fixed
  * length. The system gives a buffer memory only as it is touched, so frames that are never used
  * cost none.
  */
@@ -64,7 +64,6 @@ export interface CacheHandle<K, V> {
   readonly settings: Settings;
   readonly entries: MapHandle<unknown, Stored>;
   readonly tenants: MapHandle<number, unknown>;
-  readonly claims: MapHandle<string, unknown>;
   readonly buffers: Record<'frames' | 'totals' | 'clock' | 'bells' | 'tally', SharedArrayBuffer>;
   /** Never present: it only carries the types to `attach`. */
   readonly types?: [K, V];
@@ -146,7 +145,6 @@ export function createHandle(options: AnyOptions): Handle {
     id: randomWords(2).join(),
     entries: entries.handle,
     tenants: newMap<number, unknown>({ key: 'number', value: key, arena }).handle,
-    claims: newMap<string, unknown>({ key: 'string', value: key, arena }).handle,
     settings: {
       ...bounds,
       ...names,
@@ -209,7 +207,6 @@ export function open(handle: Handle, { key, value }: AnyOptions): Opened {
   const tally = new Tally(buffers.tally);
   const store = new Store({ entries, tenants, frames, totals, clock, tally }, settings, bells);
   const empty = holdsBytes(valueType) ? new Uint8Array() : '';
-  const claims = FlatMap.attach(handle.claims);
-  const loads = new Loads(store, claims, bells, settings.loadTimeoutMs, empty);
+  const loads = new Loads(store, bells, settings.loadTimeoutMs, empty);
   return { handle, keyType, valueType, store, loads, bells, tally };
 }

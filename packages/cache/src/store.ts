@@ -14,12 +14,16 @@
  *
  * A frame with no record counts towards `size` until it is evicted, so kills never add up to more
  * than the bounds. A thread that is evicted during 2 or 3 and then killed before 4 leaves a tenant
- * or a record with no frame. That is absent to every reader, and `clear` removes it.
+ * or a record with no frame. That is absent to every reader, and costs only its memory.
  */
 import { type FlatMap, OutOfMemoryError } from '@threadhash/flat';
 import {
+  expiresIn,
+  frameIn,
   frameOf,
   hasExpired,
+  headOf,
+  isLoadingIn,
   isMarker,
   loadIdOf,
   type Payload,
@@ -38,6 +42,11 @@ const EVICTED_SHARE = 1 / 64;
 /** The share that is evicted in vain before a write believes that another thread holds the memory. */
 const PATIENT_SHARE = 1 / 16;
 
+/** Up to this many keys for each entry, what killed threads have left is not worth a sweep. */
+const TOLERATED_KEYS = 17 / 16;
+
+const NO_KEY = Symbol();
+
 export interface Write {
   readonly key: unknown;
   readonly payload: Payload;
@@ -53,6 +62,8 @@ export class Store {
   private readonly room: Room;
   /** Whether the last write that needed room went without. */
   private isStarved = false;
+  /** The key that was last found absent. It is often the next to be set. */
+  private missed: unknown = NO_KEY;
 
   constructor(
     parts: RoomParts,
@@ -75,9 +86,14 @@ export class Store {
   read(key: unknown, isUse: boolean): Stored | undefined {
     for (;;) {
       const stored = this.entries.get(key);
-      if (stored === undefined || isMarker(stored)) return stored;
-      const frame = frameOf(stored);
-      if (this.frames.peek(frame) === stateOf(stored) && !hasExpired(stored)) {
+      if (stored === undefined) {
+        this.missed = key;
+        return undefined;
+      }
+      const head = headOf(stored);
+      if (isLoadingIn(head)) return stored;
+      const frame = frameIn(head);
+      if (this.frames.peek(frame) === stateOf(stored) && !(expiresIn(head) && hasExpired(stored))) {
         if (isUse) this.frames.mark(frame);
         return stored;
       }
@@ -89,32 +105,37 @@ export class Store {
   set(write: Write): void {
     const { entries } = this;
     const { key } = write;
-    const isStored = this.write(write, entries.has(key), (record) => {
+    const stored = this.write(write, key !== this.missed && entries.has(key), (record) => {
       this.forget(entries.swap(key, record));
       return true;
     });
     // As if the value had been stored and evicted. The old one must not outlive it.
-    if (!isStored) this.delete(key);
+    if (stored === undefined) this.delete(key);
   }
 
-  /** Steps 1 to 5. False if `publish` declined, or if another thread holds the arena's memory. */
-  write(write: Write, replaces: boolean, publish: (record: Stored) => boolean): boolean {
+  /**
+   * Steps 1 to 5. Returns the record, unless `publish` declined or another thread holds the arena's
+   * memory. `replaces` is a guess: if it is wrong, an entry is evicted needlessly or late.
+   */
+  write(write: Write, replaces: boolean, publish: (record: Stored) => boolean): Stored | undefined {
     const { room } = this;
     const { key, payload, size, expiry } = write;
+    this.missed = NO_KEY;
     return this.withMemory(() => {
       const ticket = room.admit(size, expiry, replaces);
+      const record = recordOf(payload, ticket.frame, ticket.tenancy, expiry);
       let isPublished = false;
       try {
         room.register(ticket, key);
-        isPublished = publish(recordOf(payload, ticket.frame, ticket.tenancy, expiry));
+        isPublished = publish(record);
       } finally {
         if (!isPublished) room.release(ticket);
       }
-      if (!isPublished) return false;
+      if (!isPublished) return undefined;
       if (replaces) this.frames.mark(ticket.frame);
       room.confirm(ticket, key);
       room.trim(ticket.frame);
-      return true;
+      return record;
     });
   }
 
@@ -131,8 +152,16 @@ export class Store {
     this.room.evictAll();
   }
 
-  /** Runs `attempt`, evicting for as long as the arena is too full for it. False if that is no help. */
-  withMemory(attempt: () => boolean): boolean {
+  /** Removes dead markers, and records with no frame, if there may be many. */
+  sweep(isDead: (marker: Stored) => boolean): void {
+    if (this.entries.size <= this.totals.count * TOLERATED_KEYS) return;
+    this.entries.deleteIf((stored) =>
+      isMarker(stored) ? isDead(stored) : !this.holdsFrame(stored),
+    );
+  }
+
+  /** Runs `attempt`, evicting for as long as the arena is too full. Undefined if that is no help. */
+  withMemory<T>(attempt: () => T): T | undefined {
     for (let evicted = 0; ; ) {
       try {
         const result = attempt();
@@ -146,7 +175,7 @@ export class Store {
         if (error.pinnedBy.length === 0) throw error;
         this.isStarved = true;
         this.tally.count(DROPPED);
-        return false;
+        return undefined;
       }
     }
   }

@@ -151,7 +151,7 @@ test('later loads sweep away one that never ended', async () => {
   const cache = newCache({ loadTimeoutMs: 100 });
   slowFetch(cache, 'forgotten');
   vi.advanceTimersByTime(61_000);
-  expect(census(cache).claims).toBe(1);
+  expect(census(cache).records).toBe(1);
   for (const n of range(1024)) await cache.fetch(n, String);
   assertTidy(cache);
 });

@@ -19,13 +19,12 @@ export function randomFrom(seed) {
 
 /** What the parts of a cache at rest hold, each counted one by one. */
 export function census(cache) {
-  const { store, loads } = openParts(cache.handle, {});
+  const { store } = openParts(cache.handle, {});
   const { frames, totals } = store;
   const used = range(frames.length).filter((frame) => frames.peek(frame) & 1);
   return {
     records: [...store.entries.keys()].length,
     tenants: [...store.room.parts.tenants.keys()].length,
-    claims: [...loads.claims.keys()].length,
     frames: used.length,
     total: totals.count,
     bytes: used.reduce((sum, frame) => sum + frames.sizeOf(frame), 0),
@@ -36,10 +35,10 @@ export function census(cache) {
 /** With no thread killed, nothing is left over, and the bounds hold exactly. */
 export function assertTidy(cache) {
   const { maxEntries, maxSize } = cache.handle.settings;
-  const { records, tenants, claims, frames, total, bytes, totalBytes } = census(cache);
+  const { records, tenants, frames, total, bytes, totalBytes } = census(cache);
   deepStrictEqual(
-    { tenants, frames, total, claims },
-    { tenants: records, frames: records, total: records, claims: 0 },
+    { tenants, frames, total },
+    { tenants: records, frames: records, total: records },
   );
   ok(records <= maxEntries, `${records} entries`);
   ok(bytes <= maxSize, `${bytes} bytes`);

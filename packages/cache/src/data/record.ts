@@ -2,7 +2,7 @@
  * What the table of entries holds for a key: the record of a value, or the marker of a load. Each
  * is one value of that table, so it is read and replaced whole.
  *
- *   record:  | form | FRAME (3) | STATE (4) | EXPIRY (6), if the form has EXPIRES | payload … |
+ *   record:  | form | frame (3) | STATE (4) | EXPIRY (6), if the form has EXPIRES | payload … |
  *   marker:  | LOADING | LOAD_ID (4) | LOADER (4) | DEADLINE (6) |
  *
  * In a cache of bytes these are bytes. Otherwise they are the characters of a string, which a table
@@ -20,7 +20,6 @@ export const CONSTANT = 4;
 const LOADING = 8;
 const EXPIRES = 16;
 
-const FRAME = 1;
 const STATE = 4;
 const EXPIRY = 8;
 const TIME_BYTES = 6;
@@ -42,16 +41,17 @@ function byteAt(stored: Stored, at: number): number {
   return typeof stored === 'string' ? stored.charCodeAt(at) : stored[at];
 }
 
-function tripleAt(stored: Stored, at: number): number {
-  return byteAt(stored, at) | (byteAt(stored, at + 1) << 8) | (byteAt(stored, at + 2) << 16);
+export function wordAt(stored: Stored, at: number): number {
+  if (typeof stored !== 'string') return wordOfBytes(stored, at);
+  const low = stored.charCodeAt(at) | (stored.charCodeAt(at + 1) << 8);
+  return low | (stored.charCodeAt(at + 2) << 16) | (stored.charCodeAt(at + 3) << 24);
 }
 
-export function wordAt(stored: Stored, at: number): number {
-  return tripleAt(stored, at) | (byteAt(stored, at + 3) << 24);
-}
+const wordOfBytes = (bytes: Uint8Array, at: number): number =>
+  bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 
 const timeAt = (stored: Stored, at: number): number =>
-  tripleAt(stored, at) + tripleAt(stored, at + 3) * TRIPLE;
+  (byteAt(stored, at) | (byteAt(stored, at + 1) << 8)) + (wordAt(stored, at + 2) >>> 0) * 2 ** 16;
 
 const spellTriple = (bits: number): string =>
   String.fromCharCode(bits & 255, (bits >> 8) & 255, (bits >> 16) & 255);
@@ -81,20 +81,27 @@ export function recordOf(payload: Payload, frame: number, state: number, expiry:
   return join(expires ? header + spellTime(expiry) : header, payload.data);
 }
 
-const expires = (record: Stored): boolean => (byteAt(record, 0) & EXPIRES) !== 0;
+/** The form and the frame. A hit reads them once, as each character of a string costs a few tests. */
+export const headOf = (stored: Stored): number => wordAt(stored, 0);
+export const isLoadingIn = (head: number): boolean => (head & LOADING) !== 0;
+export const expiresIn = (head: number): boolean => (head & EXPIRES) !== 0;
+export const frameIn = (head: number): number => head >>> 8;
 
-export const formOf = (record: Stored): number => byteAt(record, 0) & ~EXPIRES;
-export const frameOf = (record: Stored): number => tripleAt(record, FRAME);
+/** The form, with its EXPIRES bit. */
+export const tagOf = (stored: Stored): number => byteAt(stored, 0);
+export const formIn = (tag: number): number => tag & ~EXPIRES;
+export const payloadStartIn = (tag: number): number =>
+  expiresIn(tag) ? EXPIRY + TIME_BYTES : EXPIRY;
+
+export const frameOf = (record: Stored): number => frameIn(headOf(record));
 export const stateOf = (record: Stored): number => wordAt(record, STATE);
-export const payloadStartOf = (record: Stored): number =>
-  expires(record) ? EXPIRY + TIME_BYTES : EXPIRY;
 export const hasExpired = (record: Stored): boolean =>
-  expires(record) && timeAt(record, EXPIRY) <= Date.now();
+  expiresIn(tagOf(record)) && timeAt(record, EXPIRY) <= Date.now();
 
 export const markerOf = (loadId: number, loader: number, deadline: number): string =>
   String.fromCharCode(LOADING) + spellWord(loadId) + spellWord(loader) + spellTime(deadline);
 
-export const isMarker = (stored: Stored): boolean => byteAt(stored, 0) === LOADING;
+export const isMarker = (stored: Stored): boolean => isLoadingIn(tagOf(stored));
 export const loadIdOf = (marker: Stored): number => wordAt(marker, LOAD_ID);
 export const loaderOf = (marker: Stored): number => wordAt(marker, LOADER);
 export const deadlineOf = (marker: Stored): number => timeAt(marker, DEADLINE);

@@ -17,12 +17,13 @@ import {
   CONSTANT,
   CONTENT,
   DOUBLE,
-  formOf,
+  formIn,
   INTEGER,
   type Payload,
-  payloadStartOf,
+  payloadStartIn,
   type Stored,
   spellWord,
+  tagOf,
   wordAt,
 } from './record';
 
@@ -92,11 +93,7 @@ export function payloadOf(value: unknown): Payload {
   return { form: CONSTANT + CONSTANTS.indexOf(value), data: '' };
 }
 
-function loweredValueOf(record: Stored): unknown {
-  const start = payloadStartOf(record);
-  const form = formOf(record);
-  // Bytes are copied, so that the buffer of the result holds nothing else.
-  if (form === CONTENT) return record.slice(start);
+function decode(record: Stored, form: number, start: number): unknown {
   if (form === INTEGER) return wordAt(record, start);
   if (form === BIGINT) return BigInt(record.slice(start) as string);
   if (form !== DOUBLE) return CONSTANTS[form - CONSTANT];
@@ -106,6 +103,10 @@ function loweredValueOf(record: Stored): unknown {
 }
 
 export function valueIn(type: DataType, record: Stored): unknown {
-  const lowered = loweredValueOf(record);
+  const tag = tagOf(record);
+  const form = formIn(tag);
+  const start = payloadStartIn(tag);
+  // Bytes are copied, so that the buffer of the result holds nothing else.
+  const lowered = form === CONTENT ? record.slice(start) : decode(record, form, start);
   return type.raise === undefined ? lowered : type.raise(lowered);
 }

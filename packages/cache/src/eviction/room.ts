@@ -50,6 +50,11 @@ export const ticketOf = (record: Stored): Ticket => ({
 const idOf = ({ frame, tenancy }: Ticket): number => (tenancy >> 1) * MOST_FRAMES + frame;
 
 export class Room {
+  /** Whether the frame that was taken last counts just as it did for the entry evicted from it. */
+  private keepsTotals = false;
+  /** Whether the last victim had a record, which shows that its frame had been counted. */
+  private hadRecord = false;
+
   constructor(
     private readonly parts: RoomParts,
     private readonly bounds: Bounds,
@@ -62,7 +67,7 @@ export class Room {
     this.vacate(this.condemnExpired());
     const ticket = this.takeFrame(size, replaces);
     if (expiry !== NEVER) frames.setExpiry(ticket.frame, ticket.tenancy, expiry);
-    totals.refresh(ticket.frame);
+    if (!this.keepsTotals || expiry !== NEVER) totals.refresh(ticket.frame);
     return ticket;
   }
 
@@ -119,9 +124,10 @@ export class Room {
   }
 
   private takeFrame(size: number, replaces: boolean): Ticket {
-    const { frames } = this.parts;
+    const { frames, totals } = this.parts;
     const entries = replaces ? 0 : 1;
     const bytes = replaces ? 0 : size;
+    this.keepsTotals = false;
     for (;;) {
       const victim = this.exceeds(entries, bytes) ? this.condemnAny(NO_FRAME) : undefined;
       if (victim === undefined) {
@@ -133,7 +139,9 @@ export class Room {
       } else {
         // The victim's frame lies just behind the hand, which gives the new entry a whole round.
         const tenancy = frames.inherit(victim.frame, victim.tenancy, size);
-        if (tenancy !== 0) return { frame: victim.frame, tenancy };
+        if (tenancy === 0) continue;
+        this.keepsTotals = this.hadRecord && !totals.sumsSizes && !totals.hasExpiries;
+        return { frame: victim.frame, tenancy };
       }
     }
   }
@@ -180,18 +188,19 @@ export class Room {
     const { frames, tally, tenants } = this.parts;
     if (frames.condemn(ticket.frame, ticket.tenancy) && reason !== undefined) tally.count(reason);
     // Without a tenant this gives the key `undefined`, whose record, if any, has another ticket.
-    this.erase(ticket, tenants.get(idOf(ticket)));
+    this.hadRecord = this.erase(ticket, tenants.get(idOf(ticket)));
     return ticket;
   }
 
-  private erase(ticket: Ticket, key: unknown): void {
+  /** Returns whether there was a record. */
+  private erase(ticket: Ticket, key: unknown): boolean {
     const { entries, tenants } = this.parts;
     const id = idOf(ticket);
     const record = entries.get(key);
-    if (record !== undefined && !isMarker(record) && idOf(ticketOf(record)) === id) {
-      entries.compareAndDelete(key, record);
-    }
+    const isOwn = record !== undefined && !isMarker(record) && idOf(ticketOf(record)) === id;
+    if (isOwn) entries.compareAndDelete(key, record);
     tenants.delete(id);
+    return isOwn;
   }
 
   private vacate(ticket: Ticket | undefined): void {

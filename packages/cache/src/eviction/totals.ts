@@ -58,7 +58,7 @@ export class Totals {
     buffer: SharedArrayBuffer,
     private readonly frames: Frames,
     /** Without it, `bytes` stays 0. */
-    private readonly sumsSizes: boolean,
+    readonly sumsSizes: boolean,
   ) {
     this.starts = levelsFor(frames.length);
     this.root = this.starts[this.starts.length - 1];
@@ -94,7 +94,8 @@ export class Totals {
       let sum: number;
       do {
         counts.load(at);
-        this.urgencies[at] = this.urgencyAmong(isLowest, first);
+        const urgency = this.urgencyAmong(isLowest, first);
+        if (this.urgencies[at] !== urgency) this.urgencies[at] = urgency;
         sum = isLowest ? sumOf(leaves, 2 * first, USED) : sumOf(counts.words, 2 * first, ALL_BITS);
       } while (!counts.replace(at, sum, counts.second + 1));
       if (!this.sumsSizes) continue;

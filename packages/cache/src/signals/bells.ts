@@ -3,13 +3,15 @@
  *
  *   | LAST_LOAD_ID | EXITS | bell … | exited thread … |
  *
- * A bell is a count of rings, shared by the loads whose ids are equal modulo BELLS. The threads
- * that exited last are kept in a ring, each as its id plus one.
+ * A bell is a count of rings, shared by the loads whose ids are equal modulo BELLS. Its lowest bit
+ * says that somebody listens, and a ring that finds it clear does nothing. The threads that exited
+ * last are kept in a circle, each as its id plus one.
  */
 const LAST_LOAD_ID = 0;
 const EXITS = 1;
 const FIRST_BELL = 16;
 const BELLS = 64;
+const LISTENED = 1;
 const FIRST_EXITED = FIRST_BELL + BELLS;
 const REMEMBERED_EXITS = 256;
 export const BELLS_BYTES = (FIRST_EXITED + REMEMBERED_EXITS) * Int32Array.BYTES_PER_ELEMENT;
@@ -33,12 +35,11 @@ export class Bells {
   /** A wait that ends at the first ring after this call. */
   listen(loadId: number, ms: number): Wait {
     const bell = bellOf(loadId);
-    return [this.words, bell, Atomics.load(this.words, bell), ms];
+    return [this.words, bell, Atomics.or(this.words, bell, LISTENED) | LISTENED, ms];
   }
 
   ring(loadId: number): void {
-    Atomics.add(this.words, bellOf(loadId), 1);
-    Atomics.notify(this.words, bellOf(loadId));
+    if (Atomics.load(this.words, bellOf(loadId)) & LISTENED) this.strike(bellOf(loadId));
   }
 
   /** Rings every bell, since the thread may also have died on its way to ring one. */
@@ -48,11 +49,17 @@ export class Bells {
       const place = Atomics.add(words, EXITS, 1) & (REMEMBERED_EXITS - 1);
       Atomics.store(words, FIRST_EXITED + place, thread + 1);
     }
-    for (let bell = 0; bell < BELLS; bell++) this.ring(bell);
+    for (let bell = 0; bell < BELLS; bell++) this.strike(FIRST_BELL + bell);
   }
 
   /** Plain reads. A waiter has listened first: if it misses an exit here, the ring is still to come. */
   hasExited(thread: number): boolean {
     return this.words.includes(thread + 1, FIRST_EXITED);
+  }
+
+  /** Whoever changes a bell's count also wakes its sleepers, so no later ring needs to. */
+  private strike(bell: number): void {
+    Atomics.add(this.words, bell, 1);
+    Atomics.notify(this.words, bell);
   }
 }
