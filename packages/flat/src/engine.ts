@@ -86,8 +86,8 @@ export class FlatEngine implements Engine {
     return this.parts.resizer.capacity();
   }
 
-  reserve(entries: number): void {
-    this.parts.resizer.reserve(entries);
+  reserve(entries: number, keyBytes?: number): void {
+    this.parts.resizer.reserve(entries, keyBytes);
   }
 
   clear(deleteAll: () => void): void {

@@ -57,6 +57,8 @@ export interface DirectCalls {
    * and may throw. False declines the whole batch.
    */
   runBatch(batch: Batch, single: (index: number) => void): boolean;
+  /** Whether `runBatch` knows `Batch.isEncoded`. */
+  readonly takesEncoded?: boolean;
 }
 
 /** One call of a bulk method. Its outputs are long enough, and hold every value of the type. */
@@ -68,6 +70,8 @@ export interface Batch {
   readonly count: number;
   /** An array of values for PUT. For INCREMENT, an array of amounts or one for all. Unchecked. */
   readonly operand: unknown;
+  /** For PUT: the operand is an Int32Array of references, which the engine stores as they are. */
+  readonly isEncoded?: boolean;
   /** Gets 1 or 0 for each key: whether LOOKUP found it, or ADD added it. */
   readonly flags: Uint8Array | undefined;
   /** Gets the value of each key that LOOKUP finds. A plain array arrives filled with undefined. */
@@ -94,8 +98,11 @@ export interface Engine {
   scan(cursor: number, sink: EntrySink): number;
   /** The entries that fit before the table next grows. */
   capacity(): number;
-  /** @throws OutOfMemoryError */
-  reserve(entries: number): void;
+  /**
+   * `keyBytes` is the mean length of the keys to come, where that is known.
+   * @throws OutOfMemoryError
+   */
+  reserve(entries: number, keyBytes?: number): void;
   /** Empties the table and gives back its spare memory. `deleteAll` scans and deletes each key. */
   clear(deleteAll: () => void): void;
   /** At rest, visits each block that the engine can reach, and each live entry. */
@@ -109,7 +116,7 @@ export interface Engine {
   prefetch?(hashes: Int32Array, count: number, places?: Int32Array): void;
   /** Takes over the operation's `setKey`, `setHashedKey` and `readKey`. */
   readonly keys?: KeyStore;
-  /** Asked for once, and only by a table with no codec, no 'json' and no hash of the user's. */
+  /** Asked for by a table with no codec, 'json' or hash of the user's, and by `load` for its batches. */
   direct?(): DirectCalls | undefined;
 }
 

@@ -1,15 +1,14 @@
 /** Makes a table from the chunks that `save` gave. */
 import { describe, OutOfMemoryError } from '@threadhash/shared-mem';
 import { isBytes } from '../data/blob';
-import { resolveType, typeErrorFor } from '../data/data-type';
-import { PUT } from '../engine/operation';
-import { damaged, notUtf8, otherTypes } from '../saving/errors';
-import { type Head, OCTETS, UTF8 } from '../saving/format';
+import { resolveType } from '../data/data-type';
+import { Slices } from '../data/slices';
+import { damaged, otherTypes } from '../saving/errors';
+import type { Head } from '../saving/format';
 import { FrameReader } from '../saving/frame-reader';
-import { type Column, itemsOf, readBlock, readHeader } from '../saving/read-block';
-import { addMany, setMany } from './bulk';
+import { readBlock, readHeader } from '../saving/read-block';
 import { isThenable } from './callbacks';
-import { raiseCopy } from './map-operations';
+import { storeBlock } from './load-block';
 import { type AnyOptions, checkOptions, createTable, type Definition, type Opened } from './open';
 import { deleteAll } from './scan';
 import type { Table } from './table';
@@ -39,35 +38,6 @@ function optionFor(role: 'key' | 'value', saved: string, given: unknown): unknow
     return resolveType(role, saved).name;
   } catch {
     throw otherTypes(`The saved table's ${role} type is '${saved}', which this release lacks.`);
-  }
-}
-
-function storeInBulk(table: Table, keys: Column, values: Column): void {
-  const list = keys.form === UTF8 || keys.form === OCTETS ? keys.data : itemsOf(keys);
-  try {
-    if (table.schema.value === undefined) addMany(table, list, undefined);
-    else setMany(table, list, itemsOf(values));
-  } catch (error) {
-    // No user code ran, and all else was checked: the keys' UTF-8 is left to the table.
-    throw error instanceof TypeError ? notUtf8() : error;
-  }
-}
-
-/** Values go in as they were encoded. Keys are decoded, since a user's hash needs them so. */
-function storeEach(table: Table, keyColumn: Column, valueColumn: Column): void {
-  const { key: keyType, value: valueType } = table.schema;
-  const keys = itemsOf(keyColumn);
-  const values = itemsOf(valueColumn);
-  for (let index = 0; index < keys.length; index++) {
-    const key = raiseCopy(keyType, keys[index]);
-    if (valueType === undefined) {
-      table.put(key, true);
-      continue;
-    }
-    table.requireKey(key);
-    if (!table.op.value.stage(values[index]))
-      throw typeErrorFor('A value', valueType, values[index]);
-    table.write(PUT, false);
   }
 }
 
@@ -118,9 +88,9 @@ class Loader {
     const { table } = this.opened;
     const { key, value } = table.schema;
     const [keys, values] = readBlock(head, body, key, value);
-    this.reserve(table, body.length / head.count);
-    if (table.hasPlainKeys && value?.lower === undefined) storeInBulk(table, keys, values);
-    else storeEach(table, keys, values);
+    const keyBytes = keys.data instanceof Slices ? keys.data.bytes.length / head.count : undefined;
+    this.reserve(table, body.length / head.count, keyBytes && Math.ceil(keyBytes));
+    storeBlock(table, keys, values);
     return true;
   }
 
@@ -141,12 +111,12 @@ class Loader {
   }
 
   /** Believes the header only as far as the data at hand could hold that many entries. */
-  private reserve(table: Table, entryBytes: number): void {
+  private reserve(table: Table, entryBytes: number, keyBytes: number | undefined): void {
     const possible = this.knownBytes / Math.max(entryBytes / ESTIMATE_MARGIN, LEAST_ENTRY_BYTES);
     const entries = Math.min(this.claimed, Math.floor(possible));
     this.claimed = 0;
     try {
-      if (entries > 0) table.engine.reserve(entries);
+      if (entries > 0) table.engine.reserve(entries, keyBytes);
     } catch (error) {
       // Only a hint: the entries may still fit.
       if (!(error instanceof OutOfMemoryError)) throw error;

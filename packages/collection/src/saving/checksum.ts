@@ -2,6 +2,9 @@
 const POLYNOMIAL = 0xedb88320;
 const STEP_BYTES = 8;
 
+/** From here on, Node's own routine is worth loading: it is several times as fast. */
+const NATIVE_FROM_BYTES = 1 << 16;
+
 let cachedTable: Int32Array | undefined;
 
 /** Entry `256 * n + byte` is the remainder of that byte followed by `n` zeros. */
@@ -21,6 +24,10 @@ function makeTable(): Int32Array {
 
 /** Extends the checksum `previous` by `words`, whose length is even. */
 export function crc32(previous: number, words: Int32Array): number {
+  if (words.byteLength >= NATIVE_FROM_BYTES) {
+    const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
+    if (zlib?.crc32 !== undefined) return zlib.crc32(words, previous >>> 0) | 0;
+  }
   cachedTable ??= makeTable();
   const table = cachedTable;
   let crc = ~previous;

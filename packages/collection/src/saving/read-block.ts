@@ -136,6 +136,11 @@ function toConstant(place: number): unknown {
   return CONSTANT_VALUES[place];
 }
 
+/** One item of a column of the form UTF8 or OCTETS. */
+export function itemAt(form: number, items: Slices, index: number): unknown {
+  return form === UTF8 ? decode(bytesAt(items, index)) : bytesAt(items, index);
+}
+
 /** A column's lowered keys or values. Arrays and bytes are views of the frame. */
 export function itemsOf({ form, data }: Column): ArrayLike<unknown> {
   switch (form) {

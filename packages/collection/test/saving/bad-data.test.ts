@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SAMPLES } from './samples.mjs';
-import { bytesOf, fileOf, framesOf, SMALL, TABLES, words } from './support.mjs';
+import { assertHolds, bytesOf, fileOf, framesOf, SMALL, TABLES, words } from './support.mjs';
 
 const lockFree = TABLES.find(({ name }) => name === 'lf-hashset');
 const fileNamed = (wanted) => readFileSync(SAMPLES.find(({ name }) => name === wanted).file);
@@ -106,13 +106,31 @@ test.each(TABLES)('$name refuses text that is cut inside a character', (table) =
   expect(load('6162', 'c3a9')).toMatch(/^ERR_SAVED_DAMAGED: .*UTF-8/);
 });
 
-test('a load that fails gives its entries back to a shared arena', () => {
-  const entries = Array.from({ length: 2000 }, (_, n) => [n, 'v'.repeat(1000)]);
-  const saved = bytesOf(new lockFree.Map(entries, SMALL));
-  const arena = new lockFree.Arena(SMALL);
-  expect(() => lockFree.Map.load(saved.subarray(0, -1), { arena })).toThrow('truncated');
-  expect(arena.stats().bytesInUse).toBeLessThan(1 << 16);
-  expect(() => lockFree.Map.load(saved, { maxBytes: 1 << 20 })).toThrow('maxBytes');
+test.each(TABLES)(
+  'a load that fails gives its entries back to a shared arena of $name',
+  (table) => {
+    const entries = Array.from({ length: 900 }, (_, n) => [`${n}`, 'v'.repeat(1000)]);
+    const saved = bytesOf(new table.Map(entries, SMALL));
+    const withBadKey = framesOf(saved);
+    const { body, count } = withBadKey[2];
+    body[4 * (count + 1) + 9] = 0xff;
+    for (const [data, maxBytes, message] of [
+      [saved.subarray(0, -1), 4 << 20, 'truncated'],
+      [fileOf(withBadKey), 4 << 20, 'UTF-8'],
+      [saved, 1 << 19, 'maxBytes'],
+    ]) {
+      const arena = new table.Arena({ maxBytes });
+      const before = arena.stats().bytesInUse;
+      expect(() => table.Map.load(data, { arena })).toThrow(message);
+      expect(arena.stats().bytesInUse - before).toBeLessThan(1 << 16);
+    }
+  },
+);
+
+test.each(TABLES)('$name holds once a key that the data repeats', (table) => {
+  const frames = framesOf(fileNamed('string-map'));
+  const loaded = table.Map.load(fileOf([...frames.slice(0, -1), ...frames.slice(1)]), SMALL);
+  assertHolds(loaded, 'Map', SAMPLES.find(({ name }) => name === 'string-map').contents);
 });
 
 const anyWord = fc.oneof(fc.nat(12), fc.constantFrom(2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1), fc.nat());

@@ -31,6 +31,7 @@ import type { Parts } from './parts';
 import { addRepeatsTogether } from './repeats';
 
 abstract class Direct implements DirectCalls {
+  readonly takesEncoded = true;
   protected readonly kernel: Kernel;
   protected readonly exports: Exports;
   protected readonly root: Address;

@@ -164,6 +164,11 @@ function stageArray(parts: Parts, copy: unknown[], count: number): number {
   return (mode === TEXT_KEYS && stageAscii(parts, copy, count)) || stageKeys(parts, copy, 0, count);
 }
 
+function stageReferences(words: Int32Array, list: Int32Array, start: number, count: number): void {
+  for (let index = 0; index < count; index++)
+    words[itemAt(index) + ITEM_VALUE] = list[start + index];
+}
+
 /** Stages keys of the batch from `start` on, and returns how many: at least one. */
 export function stageItems(parts: Parts, batch: Batch, start: number): number {
   const { kernel } = parts;
@@ -186,7 +191,8 @@ export function stageItems(parts: Parts, batch: Batch, start: number): number {
     count = stageNeighbours(parts, keys, start, count) || stageScattered(parts, keys, start, count);
   } else if (ownKeys !== undefined) count = stageArray(parts, ownKeys, count);
   else count = (hasBytes ? stageKeys : stageWords)(parts, keys, start, count);
-  if (hasOperands) {
+  if (batch.isEncoded) stageReferences(kernel.words, operand as Int32Array, start, count);
+  else if (hasOperands) {
     const list = ownOperands ?? (operand as ArrayLike<unknown>);
     stageOperands(parts, request === INCREMENT, list, ownOperands ? 0 : start, count);
   } else stageOneOperand(kernel.words, request === INCREMENT ? (operand as number) : 0, count);

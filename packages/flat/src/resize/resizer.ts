@@ -114,7 +114,7 @@ export class Resizer {
     if (this.deletesToCheck <= 0) this.checkForShrinking();
   }
 
-  reserve(entries: number): void {
+  reserve(entries: number, keyBytes?: number): void {
     const { lease, directories, sizing } = this;
     const depth = this.depthFor(entries);
     directories.load();
@@ -123,7 +123,7 @@ export class Resizer {
     if (isLonger && missing > this.entriesIn(lease.room())) throw lease.outOfMemory();
     const floor = Atomics.load(lease.words, this.root + FLOOR);
     Atomics.store(lease.words, this.root + FLOOR, Math.max(floor, depth));
-    const expected = sizing.expecting(Math.max(missing, 0) / 2 ** depth);
+    const expected = sizing.expecting(Math.max(missing, 0) / 2 ** depth, keyBytes);
     let hasMemory = this.sweep(Infinity, NOTHING);
     while (hasMemory && directories.latestDepth() < depth) {
       const next = directories.latestDepth() + 1;

@@ -95,9 +95,10 @@ export class Sizing {
   }
 
   /** What to make room for in each page, when the table is told to expect so many in each. */
-  expecting(entries: number): Load {
+  expecting(entries: number, keyBytes = Infinity): Load {
     const room = Math.ceil(entries * HEADROOM);
-    return { entries: room, bytes: this.hasRecords ? room * USUAL_RECORD_BYTES : 0 };
+    const each = keyBytes <= this.longestKey ? recordBytesFor(keyBytes) : USUAL_RECORD_BYTES;
+    return { entries: room, bytes: this.hasRecords ? room * each : 0 };
   }
 
   private withSpare(live: Load, spare: number, least: Load): Load {
