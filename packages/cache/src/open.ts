@@ -1,5 +1,5 @@
 /**
- * Makes a cache, or attaches to one. It is two flat maps in one arena, and five buffers of fixed
+ * Makes a cache, or attaches to one. It is two flat maps in one arena, and a few buffers of fixed
  * length. The system gives a buffer memory only as it is touched, so frames that are never used
  * cost none.
  */
@@ -16,6 +16,7 @@ import {
 import type { Stored } from './data/record';
 import { holdsBytes } from './data/types';
 import { CLOCK_BYTES, Clock } from './eviction/clock';
+import { FAMINE_BYTES, Famine } from './eviction/famine';
 import { FRAME_BYTES, Frames } from './eviction/frames';
 import type { Bounds } from './eviction/room';
 import { bytesOfTotals, FAN, roundUpToFan, Totals } from './eviction/totals';
@@ -64,7 +65,10 @@ export interface CacheHandle<K, V> {
   readonly settings: Settings;
   readonly entries: MapHandle<unknown, Stored>;
   readonly tenants: MapHandle<number, unknown>;
-  readonly buffers: Record<'frames' | 'totals' | 'clock' | 'bells' | 'tally', SharedArrayBuffer>;
+  readonly buffers: Record<
+    'frames' | 'totals' | 'clock' | 'famine' | 'bells' | 'tally',
+    SharedArrayBuffer
+  >;
   /** Never present: it only carries the types to `attach`. */
   readonly types?: [K, V];
 }
@@ -96,11 +100,18 @@ const TYPE_OPTIONS = ['key', 'value'];
 const LIMITS = ['maxEntries', 'maxSize', 'ttlMs', 'loadTimeoutMs', 'maxBytes', 'arena'];
 
 export function checkDuration(name: string, ms: unknown): number {
-  if (ms === 0) throw new RangeError(`${name} must be more than 0. For no limit, pass Infinity.`);
+  if (typeof ms === 'number' && ms <= 0) {
+    throw new RangeError(
+      `${name} must be more than 0, but got ${ms}. For no limit, pass Infinity.`,
+    );
+  }
   return checkNumber(name, ms, 0, Infinity);
 }
 
-function boundsOf({ maxEntries, maxSize }: Limits): Bounds {
+function boundsOf(limits: Limits): Bounds {
+  const [maxEntries, maxSize] = [limits.maxEntries, limits.maxSize].map((bound) =>
+    bound === Infinity ? undefined : bound,
+  );
   if (maxEntries === undefined && maxSize === undefined) {
     throw new TypeError('SharedCache needs a bound. Pass maxEntries, maxSize or both.');
   }
@@ -157,6 +168,7 @@ export function createHandle(options: AnyOptions): Handle {
       frames: new SharedArrayBuffer(frames * FRAME_BYTES),
       totals: new SharedArrayBuffer(bytesOfTotals(frames)),
       clock: new SharedArrayBuffer(CLOCK_BYTES),
+      famine: new SharedArrayBuffer(FAMINE_BYTES),
       bells: new SharedArrayBuffer(BELLS_BYTES),
       tally: new SharedArrayBuffer(TALLY_BYTES),
     },
@@ -205,7 +217,12 @@ export function open(handle: Handle, { key, value }: AnyOptions): Opened {
   const clock = new Clock(buffers.clock, frames, totals);
   const bells = new Bells(buffers.bells);
   const tally = new Tally(buffers.tally);
-  const store = new Store({ entries, tenants, frames, totals, clock, tally }, settings, bells);
+  const store = new Store(
+    { entries, tenants, frames, totals, clock, tally },
+    settings,
+    bells,
+    new Famine(buffers.famine),
+  );
   const empty = holdsBytes(valueType) ? new Uint8Array() : '';
   const loads = new Loads(store, bells, settings.loadTimeoutMs, empty);
   return { handle, keyType, valueType, store, loads, bells, tally };

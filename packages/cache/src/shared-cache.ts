@@ -35,7 +35,7 @@ export interface WriteOptions {
 
 export interface FetchOptions extends WriteOptions {
   /** Rejects this call. A loader that it has started goes on, for the other callers. */
-  signal?: AbortSignal | undefined;
+  signal?: AbortSignal | null | undefined;
 }
 
 /** The counts are those of all threads, since the cache was made. */
@@ -123,14 +123,19 @@ class SharedCacheBase<K, V> {
   /** The cached value, or else that of `load`, which one caller runs while all others wait for it. */
   async fetch(key: K, load: (key: K) => V | PromiseLike<V>, options?: FetchOptions): Promise<V> {
     const ttlMs = this.#ttlOf('fetch', options, FETCH_OPTIONS);
-    const signal = options?.signal;
+    const signal = options?.signal ?? undefined;
     checkFetch(load, signal);
     const lowered = lowerChecked('A key', this.#keyType, key);
     let record = this.#use(lowered);
     if (record === undefined) {
       // The caller may reuse its bytes while the load is under way.
       const kept = isBytes(lowered) ? new Uint8Array(lowered) : lowered;
-      const loading = this.#load(kept, () => load(key), ttlMs, signal);
+      const loading = this.#load(
+        kept,
+        (hasWaited) => load(hasWaited ? this.#keyOf(kept) : key),
+        ttlMs,
+        signal,
+      );
       record = await (signal === undefined ? loading : unlessAborted(loading, signal));
     }
     return valueIn(this.#valueType, record) as V;
@@ -180,16 +185,19 @@ class SharedCacheBase<K, V> {
 
   async #load(
     key: unknown,
-    load: () => unknown,
+    load: (hasWaited: boolean) => unknown,
     ttlMs: number,
     signal?: AbortSignal,
   ): Promise<Stored> {
     const steps = this.#opened.loads.steps(key);
     let step = steps.next();
+    let hasWaited = false;
     while (!step.done) {
       try {
-        if (step.value === undefined) step = steps.next(this.#writeOf(key, await load(), ttlMs));
+        if (step.value === undefined)
+          step = steps.next(this.#writeOf(key, await load(hasWaited), ttlMs));
         else {
+          hasWaited = true;
           await pause(step.value, signal);
           signal?.throwIfAborted();
           step = steps.next();
@@ -201,6 +209,12 @@ class SharedCacheBase<K, V> {
     return step.value;
   }
 
+  /** The key as it was when `fetch` was called, whatever its caller has done to it since. */
+  #keyOf(lowered: unknown): K {
+    const copy = isBytes(lowered) ? new Uint8Array(lowered) : lowered;
+    return (this.#keyType.raise === undefined ? copy : this.#keyType.raise(copy)) as K;
+  }
+
   #ttlOf(method: string, options: WriteOptions | undefined, names: string[]): number {
     if (options !== undefined) checkOptionNames(method, options, names);
     const ttlMs = options?.ttlMs;
@@ -209,11 +223,15 @@ class SharedCacheBase<K, V> {
 
   #writeOf(key: unknown, value: unknown, ttlMs: number): Write {
     const lowered = lowerChecked('A value', this.#valueType, value);
-    const size = sizeOf(this.#keyType, key) + sizeOf(this.#valueType, lowered);
+    const keySize = sizeOf(this.#keyType, key);
+    const size = keySize + sizeOf(this.#valueType, lowered);
     const { maxSize, maxBytes } = this.#opened.handle.settings;
     // An entry that fills most of the arena would evict all the others, and might still not fit.
-    if (size > maxSize || size > maxBytes / 2) {
-      const limit = size > maxSize ? `maxSize = ${maxSize}` : `half of maxBytes = ${maxBytes}`;
+    if (size > maxSize || size + keySize > maxBytes / 2) {
+      const limit =
+        size > maxSize
+          ? `maxSize = ${maxSize}`
+          : `half of maxBytes = ${maxBytes}, with its key stored twice`;
       throw new RangeError(
         `An entry of ${size} bytes is too large for the cache: it exceeds ${limit}.`,
       );

@@ -31,6 +31,7 @@ import {
   type Stored,
   stateOf,
 } from './data/record';
+import type { Famine } from './eviction/famine';
 import type { Frames } from './eviction/frames';
 import { type Bounds, Room, type RoomParts, ticketOf } from './eviction/room';
 import type { Totals } from './eviction/totals';
@@ -39,8 +40,6 @@ import { DROPPED, EXPIRATIONS, type Tally } from './signals/tally';
 
 /** A full arena loses this share of its entries at once, so that most writes find room. */
 const EVICTED_SHARE = 1 / 64;
-/** The share that is evicted in vain before a write believes that another thread holds the memory. */
-const PATIENT_SHARE = 1 / 16;
 
 /** Up to this many keys for each entry, what killed threads have left is not worth a sweep. */
 const TOLERATED_KEYS = 17 / 16;
@@ -60,8 +59,6 @@ export class Store {
   private readonly totals: Totals;
   private readonly tally: Tally;
   private readonly room: Room;
-  /** Whether the last write that needed room went without. */
-  private isStarved = false;
   /** The key that was last found absent. It is often the next to be set. */
   private missed: unknown = NO_KEY;
 
@@ -69,6 +66,7 @@ export class Store {
     parts: RoomParts,
     bounds: Bounds,
     private readonly bells: Bells,
+    private readonly famine: Famine,
   ) {
     this.entries = parts.entries;
     this.frames = parts.frames;
@@ -133,6 +131,7 @@ export class Store {
       }
       if (!isPublished) return undefined;
       if (replaces) this.frames.mark(ticket.frame);
+      this.famine.end();
       room.confirm(ticket, key);
       room.trim(ticket.frame);
       return record;
@@ -164,16 +163,14 @@ export class Store {
   withMemory<T>(attempt: () => T): T | undefined {
     for (let evicted = 0; ; ) {
       try {
-        const result = attempt();
-        this.isStarved = false;
-        return result;
+        return attempt();
       } catch (error) {
         if (!(error instanceof OutOfMemoryError)) throw error;
         const more = this.evictFor(error, evicted);
         evicted += more;
         if (more > 0) continue;
         if (error.pinnedBy.length === 0) throw error;
-        this.isStarved = true;
+        this.famine.begin();
         this.tally.count(DROPPED);
         return undefined;
       }
@@ -184,11 +181,8 @@ export class Store {
   private evictFor({ pinnedBy }: OutOfMemoryError, evicted: number): number {
     const { count } = this.totals;
     let wanted = Math.max(Math.ceil(count * EVICTED_SHARE), evicted, 1);
-    if (pinnedBy.length > 0) {
-      // That thread may hold all that is evicted, and waiting for it would be a lock.
-      const patience = this.isStarved ? 1 : Math.ceil(count * PATIENT_SHARE);
-      wanted = Math.min(wanted, patience - evicted);
-    }
+    // That thread may hold all that is evicted, and waiting for it would be a lock.
+    if (pinnedBy.length > 0) wanted = Math.min(wanted, this.famine.allowance(count, evicted));
     let done = 0;
     while (done < wanted && this.room.evict()) done++;
     return done;

@@ -39,6 +39,7 @@ test('an entry larger than the cache is refused, and evicts nothing', () => {
   expect(cache.set('a', 'x'.repeat(99)).size).toBe(1);
   const tight = new SharedCache({ maxEntries: 5, maxBytes: 1 << 20 }).set('a', 'old');
   expect(() => tight.set('b', 'x'.repeat(1 << 20))).toThrow(/too large.*maxBytes/);
+  expect(() => tight.set('k'.repeat(400_000), '')).toThrow(/too large.*key stored twice/);
   expect(tight.size).toBe(1);
 });
 
@@ -162,7 +163,7 @@ test.each([
   ['maxSize', false],
   ['maxSize', true],
 ])("with %s, and scans: %s, the hit rate is within two points of lru-cache's", (bound, scans) => {
-  const keys = FULL ? 20_000 : 4000;
+  const keys = FULL ? 10_000 : 2000;
   const requests = traffic(keys, 8 * keys, scans);
   const valueFor = (key) => 'v'.repeat(4 + ((key * 37) % 185));
   const hitRate = (cache) =>

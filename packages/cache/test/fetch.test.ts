@@ -146,6 +146,17 @@ test('a key of bytes may be reused during its load', async () => {
   expect([cache.get(Uint8Array.of(1)), cache.has(key)]).toEqual(['one', false]);
 });
 
+test('a waiter that takes over loads the key that it was given, though its bytes were reused', async () => {
+  const cache = newCache({ key: 'bytes', maxSize: Infinity });
+  const first = slowFetch(cache, Uint8Array.of(1));
+  const key = Uint8Array.of(1);
+  const waiter = cache.fetch(key, ([byte]) => `value of ${byte}`, { signal: null });
+  key[0] = 2;
+  first.reject(new Error('down'));
+  await expect(first.result).rejects.toThrow('down');
+  expect(await waiter).toBe('value of 1');
+});
+
 test('later loads sweep away one that never ended', async () => {
   vi.useFakeTimers();
   const cache = newCache({ loadTimeoutMs: 100 });

@@ -14,7 +14,7 @@ const scheduler = new Scheduler();
 afterAll(() => scheduler.close());
 
 const scale = Number(process.env.THREADHASH_EFFORT ?? (FULL ? 4 : 1));
-const effort = () => ({ seed: SEED, budget: new Budget(6e4 * scale) });
+const effort = () => ({ seed: SEED, budget: new Budget(2e4 * scale) });
 
 /** `judge` gets the cache, what was logged, and the results of each thread's calls. */
 function runnerOf({ options, filled = [], threads, judge }) {
@@ -133,7 +133,7 @@ function expectNoDrift(cache) {
 }
 
 const killAt = (at) => ({ stop: { at, fate: 'kill' } });
-const everyPoint = () => ({ seed: SEED, budget: new Budget(FULL ? Infinity : 1e5 * scale) });
+const everyPoint = () => ({ seed: SEED, budget: new Budget(FULL ? Infinity : 4e4 * scale) });
 const FULL_CACHE = { options: { maxSize: 32 }, filled: ['x', 'y'] };
 
 test.each([

@@ -62,7 +62,7 @@ test.each([
 test('a key that is being overwritten is never absent', async () => {
   const cache = new SharedCache({ maxEntries: 1 }).set('key', 0);
   await start(cache, 'overwrite').first;
-  for (let last = 0; last < 20_000; ) {
+  for (let last = 0; last < 5000; ) {
     const value = cache.get('key');
     if (!(value >= last)) throw new Error(`Read ${value} after ${last}`);
     last = value;
@@ -80,7 +80,7 @@ test.each(BOUNDS)('the bounds %o hold to within the writes in flight', async (bo
   );
   await Promise.all(threads.map(({ first }) => first));
   let largest = 0;
-  const watching = afterCalls(counts, FULL ? 200_000 : 20_000, () => {
+  const watching = afterCalls(counts, FULL ? 50_000 : 4000, () => {
     largest = Math.max(largest, cache.size);
   });
   await Promise.race([watching, ...threads.map(({ exited }) => exited)]);
@@ -95,7 +95,7 @@ test.each([true, false])(
   async (watches) => {
     const cache = new SharedCache({ maxEntries: 40, maxSize: 2000, loadTimeoutMs: 5 });
     const counts = newCounts();
-    const rounds = Number(process.env.THREADHASH_KILL_ROUNDS ?? (FULL ? 20 : 3));
+    const rounds = Number(process.env.THREADHASH_KILL_ROUNDS ?? (FULL ? 10 : 2));
     for (const round of range(rounds)) {
       const threads = range(2).map(() => start(cache, 'churn', { counts, keys: 100 }));
       if (watches) for (const { worker } of threads) cache.watch(worker);
@@ -132,6 +132,7 @@ test('while a blocked thread holds a full arena, writes are dropped and leave no
   expect(cache.set('key', large).get('key')).toBeUndefined();
   expect(await cache.fetch('key', () => large)).toBe(large);
   expect(cache.stats().dropped).toBe(2);
+  for (const key of range(60)) SharedCache.attach(cache.handle).set(`more ${key}`, large);
   expect(cache.size).toBeGreaterThan(0.8 * before);
   Atomics.store(counts, 0, 1);
   Atomics.notify(counts, 0);

@@ -7,7 +7,7 @@ export const notSaved = (): Error =>
     'ERR_SAVED_FOREIGN',
     new Error(
       'The data is not a saved table, or its start is damaged. ' +
-        'It must be the bytes from save(), never converted to text.',
+        'It must be the bytes from save(), unzipped and never converted to text.',
     ),
   );
 
