@@ -7,6 +7,7 @@ import {
   isRefusal,
   knownBuffer,
   refusalOf,
+  refusesAnySize,
   requireBacking,
   reserveMemory,
   type SharedMemory,
@@ -120,7 +121,10 @@ export function createMemory(options: ArenaOptions): SharedMemory {
       return format(bytes, backing, tuning);
     } catch (cause) {
       if (!isRefusal(cause)) throw cause;
-      if (maxBytes !== undefined || bytes <= MIN_BYTES) throw refusalOf(backing, bytes, cause);
+      const isLast = maxBytes !== undefined || bytes <= MIN_BYTES;
+      if (isLast || (bytes === MAX_BYTES && refusesAnySize(backing))) {
+        throw refusalOf(backing, bytes, cause);
+      }
       bytes = Math.max(Math.min(bytes / FALLBACK_RATIO, affordableBytes()), MIN_BYTES);
     }
   }

@@ -64,6 +64,16 @@ export function reserveMemory(backing: BackingName, bytes: number, maxBytes: num
   return new WebAssembly.Memory({ initial, maximum, shared: true });
 }
 
+/** V8 collects garbage a dozen times before each refusal of a large WebAssembly memory. */
+export function refusesAnySize(backing: BackingName): boolean {
+  try {
+    if (backing === 'wasm') reserveMemory(backing, WASM_PAGE_BYTES, WASM_PAGE_BYTES);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 /** Long enough for the header at least. Asking WebAssembly for the current one is slow. */
 export function knownBuffer(memory: SharedMemory): ArrayBufferLike {
   return isWasm(memory) ? memory.buffer : memory;
