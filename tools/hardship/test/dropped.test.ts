@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { settings } from '@threadhash/testkit';
 import { describe, expect, test } from 'vitest';
 import { isFull, report, sized } from './support/cases.mjs';
 
@@ -12,7 +13,7 @@ async function play(...words) {
 }
 
 describe.runIf(process.platform === 'linux').each(['buffer', 'wasm'])('%s arenas', (backing) => {
-  test.each(sized(['never'], ['never', 'microtask', 'timer']))(
+  test.each(isFull || settings.full ? ['never', 'microtask', 'timer'] : ['never'])(
     'level off with one for each job, in two threads whose pause between jobs is: %s',
     async (pace) => {
       const most = await play('jobs', backing, pace, sized(120, 2000));

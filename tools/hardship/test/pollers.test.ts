@@ -1,7 +1,7 @@
 import { Arena } from '@threadhash/shared-mem';
 import { auditAtRest } from '@threadhash/testkit';
 import { expect, test } from 'vitest';
-import { forEachTable, forEachVariant } from './support/cases.mjs';
+import { forEachBacking, forEachVariant } from './support/cases.mjs';
 import { BLOBS, INT32, INTEGERS, KiB, MiB, repeat, STRINGS, untilFull } from './support/data.mjs';
 import { Poller } from './support/jobs.mjs';
 import { resultOf, sharedWords, start } from './support/threads.mjs';
@@ -51,7 +51,7 @@ forEachVariant((table) => {
   });
 });
 
-forEachTable((table) => {
+forEachBacking((table) => {
   test('a thread that never yields, but goes on calling, holds no memory back', async () => {
     const control = sharedWords(Poller.words);
     const map = table.newMap({ ...BLOBS, maxBytes: MAX_BYTES, lockTimeoutMs: 60_000 });

@@ -47,6 +47,15 @@ export function seek(
   return end;
 }
 
+/** Where the free run that reaches `end` begins, or `start` at the earliest. Reads as `seek` does. */
+export function seekBack(words: Int32Array, bitmap: Address, start: number, end: number): number {
+  for (let last = end - 1; last >= start; last = (last & ~31) - 1) {
+    const claimedBits = words[bitmap + (last >> 5)] << ~last;
+    if (claimedBits !== 0) return Math.max(last + 1 - Math.clz32(claimedBits), start);
+  }
+  return start;
+}
+
 /** Notes a range that recovery should free if this thread dies. */
 export function holdRange(words: Int32Array, slot: Address, start: number, end: number): void {
   words[slot + HELD_START] = start;

@@ -2,9 +2,10 @@
  * Decides where a claim goes, and when the arena grows.
  *
  * Each size class searches the bitmap onwards from its own cursor, and starts again from the bottom
- * once an eighth as much as lies below the cursor has been freed. So searching costs a constant for
- * each byte freed, and blocks keep to the lowest gaps, which leaves the long ones above for large
- * blocks. A claim makes at most two passes, and moves on from every race that it loses.
+ * once a quarter as much as lies below the cursor has been freed, or an eighth if the arena would
+ * otherwise grow. So searching costs a constant for each byte freed, and blocks keep to the lowest
+ * gaps, which leaves the long ones above for large blocks. A claim makes at most two passes, and
+ * moves on from every race that it loses.
  *
  * Ordinary claims stop two reserves short of `maxBytes`. They count blocks in the reserve against
  * that budget too, so deletes always find as much free memory as the reserve had. Half of the
@@ -28,7 +29,7 @@ import {
 import type { Address } from '../memory/pointer';
 import { roundUp } from '../memory/regions';
 import { sumOverSlots } from '../threads/slots';
-import { claimRange, seek } from './bitmap';
+import { claimRange, seek, seekBack } from './bitmap';
 import type { HeapView } from './heap-view';
 
 /** How far a claim may go. Each level includes those before it. */
@@ -43,7 +44,8 @@ const HALF_FOR_DELETES = 0;
 const HALF_FOR_SLOTS = 1;
 
 const EXACT_CLASSES = 32;
-const REWIND_SHIFT = 3;
+const REWIND_SHIFT = 2;
+const REWIND_AT_LIMIT_SHIFT = 3;
 const GROWTH_SHIFT = 2;
 /** Writing a block costs far more than searching this many times its size. */
 const SEARCH_ALLOWANCE = 16;
@@ -72,16 +74,22 @@ function search(
     const end = Math.min(region.end, limit);
     while (start < end) {
       start = seek(words, region.bitmap, start, end, 0);
-      const runEnd = seek(words, region.bitmap, start, Math.min(start + size * count, end), -1);
+      // From the far end, so that one claimed granule there rules out all the shorter gaps before it.
+      const runStart = seekBack(words, region.bitmap, start, Math.min(start + size, end));
+      if (runStart > start) {
+        start = runStart;
+        continue;
+      }
+      if (start + size > end) break;
+      const most = Math.min(start + size * count, end);
+      const runEnd = seek(words, region.bitmap, start + size, most, -1);
       const stop = runEnd - ((runEnd - start) % size);
-      if (stop > start && claimRange(memory, slot, start, stop)) {
+      if (claimRange(memory, slot, start, stop)) {
         claimed.start = start;
         claimed.end = stop;
         return true;
       }
-      if (stop === start && runEnd === end) break;
-      // The run is empty if its first granule was claimed between the two looks.
-      start = Math.max(runEnd, start + 1);
+      start = runEnd;
     }
     if (start + size <= region.end) break;
   }
@@ -163,9 +171,9 @@ export function claim(
   // Cursors are hints, shared with plain accesses: any value is a safe place to start.
   const cursor = cursorOf(size);
   const freed = memory.words[TOTAL_FREED];
-  const freedSinceRewind = (freed - memory.words[cursor + 1]) >>> 0;
+  const earned = ((freed - memory.words[cursor + 1]) >>> 0) + size * SEARCH_ALLOWANCE;
   let from = memory.words[cursor];
-  if (freedSinceRewind + size * SEARCH_ALLOWANCE >= from >> REWIND_SHIFT) from = 0;
+  if (earned >= from >> REWIND_SHIFT) from = 0;
   for (let rewound = false; ; ) {
     if (from === 0) {
       rewound = true;
@@ -179,10 +187,12 @@ export function claim(
     }
     from = claimed.start;
     words[cursor] = from;
-    if (reach === COMMITTED_ONLY) return false;
-    const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
-    const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
-    if (from + size <= target && limit < target && grow(memory, target)) continue;
+    if (rewound || earned < limit >> REWIND_AT_LIMIT_SHIFT) {
+      if (reach === COMMITTED_ONLY) return false;
+      const wanted = Math.max(from + size, limit + (limit >> GROWTH_SHIFT));
+      const target = Math.min(roundUp(wanted, memory.growthGranules), ceiling) | 0;
+      if (from + size <= target && limit < target && grow(memory, target)) continue;
+    }
     if (rewound) {
       return reach === MAY_USE_RESERVE && claimFromReserve(memory, slot, size, HALF_FOR_DELETES);
     }

@@ -29,6 +29,9 @@ function forEach(tables, define) {
 }
 
 export const forEachTable = (define) => forEach(TABLES, define);
+/** For cases that try the arena more than the table: the quickest run takes one table of each. */
+export const forEachBacking = (define) =>
+  forEach(isFull || settings.full ? TABLES : TABLES.slice(0, 2), define);
 /** Adds the other buckets and ways of locking. */
 export const forEachVariant = (define) => forEach(VARIANTS, define);
 

@@ -10,28 +10,21 @@ export class Mix {
   #totalRate = 0;
   /** The length of each key's value, and the number of the write that stored it. */
   #written = new Map();
+  kinds = [];
 
-  /** Each kind of value has its own sizes, keys and rate of being replaced, and some have hot keys. */
+  /**
+   * Every mix has busy short values, a few of which live long, and a large value that needs a gap
+   * between those. Up to four more kinds are of any size and are replaced at any rate.
+   */
   constructor(seed, kindBytes) {
     this.#draws = Math.imul(seed, 0x9e3779b1);
-    const ranges = [
-      [8, 512],
-      [256, 4 * KiB],
-      [KiB, 128 * KiB],
-      [64 * KiB, kindBytes / 2],
-    ];
-    this.kinds = Array.from({ length: 3 + this.#below(5) }, (_, index) => {
-      const longest = this.#between(...ranges[this.#below(ranges.length)]);
-      const shortest = Math.ceil(longest / [1, 1.2, 4, 50][this.#below(4)]);
-      const keys = Math.min(
-        Math.ceil(this.#between(kindBytes / 64, kindBytes) / longest),
-        MOST_KEYS,
-      );
-      const rateBefore = this.#totalRate;
-      // In bytes, so that large values do not take all of the time.
-      this.#totalRate += this.#between(1, 1000) / (longest + WRITE_COST);
-      const hotKeys = Math.ceil(keys / [1, 100, 100][this.#below(3)]);
-      return { firstKey: index * MOST_KEYS, keys, hotKeys, shortest, longest, rateBefore };
+    this.#addKind(this.#between(520, 16 * KiB), kindBytes, 1000, 100);
+    const large = this.#between(kindBytes / 4, kindBytes / 2);
+    this.#addKind(large, large, this.#between(50, 300), 1);
+    repeat(this.#below(5), () => {
+      const longest = this.#between(8, kindBytes / 2);
+      const bytes = this.#between(kindBytes / 64, kindBytes);
+      this.#addKind(longest, bytes, this.#between(1, 1000), [1, 100][this.#below(2)]);
     });
   }
 
@@ -60,6 +53,20 @@ export class Mix {
       const value = map.get(key);
       return value?.length !== length || value[0] !== stamp || value.at(-1) !== stamp;
     })?.[0];
+  }
+
+  /** `share` weighs the bytes written. One key in `keysPerHot` gets nearly all of the writes. */
+  #addKind(longest, bytes, share, keysPerHot) {
+    const keys = Math.min(Math.ceil(bytes / longest), MOST_KEYS);
+    this.kinds.push({
+      firstKey: this.kinds.length * MOST_KEYS,
+      keys,
+      hotKeys: Math.ceil(keys / keysPerHot),
+      shortest: Math.ceil(longest / [1, 1.2, 4, 50][this.#below(4)]),
+      longest,
+      rateBefore: this.#totalRate,
+    });
+    this.#totalRate += share / (longest + WRITE_COST);
   }
 
   #write(map, key, length) {
