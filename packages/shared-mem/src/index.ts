@@ -8,11 +8,9 @@ export { COUNTER_WORDS, Counter } from './lease/counter';
 export type { Lease } from './lease/lease';
 export { Mutexes } from './locks/mutexes';
 export { ReadWriteLocks } from './locks/read-write-locks';
-export { DEFAULT_LOCK_TIMEOUT_MS } from './locks/waiter';
 export type { SharedMemory } from './memory/backing';
 export { LockTimeoutError, OutOfMemoryError } from './memory/errors';
-export { EMPTY_BLOCK, KERNEL_LAYOUT, PAYLOAD } from './memory/offsets';
-export { checkInteger, checkNumber, checkOptionNames, describe } from './memory/options';
+export { EMPTY_BLOCK, PAYLOAD } from './memory/offsets';
 export {
   type Address,
   type BlockVisitor,
@@ -22,7 +20,14 @@ export {
   tagOf,
   untag,
 } from './memory/pointer';
-export { randomWords } from './memory/random';
 export { CANCELLED, RECORD_BODY, UNANSWERED } from './recovery/announced-record';
 export { LOCK_DATA_WORDS } from './recovery/lock-words';
-export { threadId, threadState } from './threads/thread';
+export { threadId } from './threads/thread';
+
+// Only for sibling packages and the test kit. They keep working, but the manual leaves them out.
+
+export { DEFAULT_LOCK_TIMEOUT_MS } from './locks/waiter';
+export { KERNEL_LAYOUT } from './memory/offsets';
+export { checkInteger, checkNumber, checkOptionNames, describe } from './memory/options';
+export { randomWords } from './memory/random';
+export { threadState } from './threads/thread';
