@@ -47,8 +47,6 @@ const EXACT_CLASSES = 32;
 const REWIND_SHIFT = 2;
 const REWIND_AT_LIMIT_SHIFT = 3;
 const GROWTH_SHIFT = 2;
-/** Writing a block costs far more than searching this many times its size. */
-const SEARCH_ALLOWANCE = 16;
 
 /** The result of the last search: the range claimed, or at `start` where a longer one would fit. */
 export const claimed = { start: 0, end: 0 };
@@ -171,7 +169,8 @@ export function claim(
   // Cursors are hints, shared with plain accesses: any value is a safe place to start.
   const cursor = cursorOf(size);
   const freed = memory.words[TOTAL_FREED];
-  const earned = ((freed - memory.words[cursor + 1]) >>> 0) + size * SEARCH_ALLOWANCE;
+  // Writing the block costs more than searching as far as it is long, so its size counts too.
+  const earned = ((freed - memory.words[cursor + 1]) >>> 0) + size;
   let from = memory.words[cursor];
   if (earned >= from >> REWIND_SHIFT) from = 0;
   for (let rewound = false; ; ) {
