@@ -51,7 +51,8 @@ const fillUp = (map, from = 0) => untilFull((n) => map.tryAdd(from + n, n));
 
   test('a full table goes on taking one key for another', () => {
     const [map, count] = filled(128 * KiB);
-    const spare = count >> 2;
+    // A hopscotch segment that fills up is rebuilt beside itself, which needs a gap of its own size.
+    const spare = count >> (table.name === 'hopscotch' ? 1 : 2);
     repeat(spare, (n) => map.delete(n));
     repeat(sized(2, 50) * count, (n) => map.set(count + n, n).delete(spare + n));
     expect(map.size).toBe(count - spare);
