@@ -172,8 +172,8 @@ export class HopscotchEngine implements Engine {
     for (let cursor = 0; cursor !== SCAN_END; ) cursor = this.scanner.scan(cursor, sink);
   }
 
-  prefetch(hashes: Int32Array, count: number): void {
-    this.membership.prefetch(hashes, count);
+  prefetch(hashes: Int32Array, count: number, places: Int32Array): void {
+    this.membership.guessSlots(hashes, count, places);
   }
 
   /** False if the segment had no slot for a new key, and has been rebuilt instead. */

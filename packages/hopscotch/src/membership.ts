@@ -79,6 +79,26 @@ export class Membership {
     this.touched = touched & 1;
   }
 
+  /** As `prefetch`, and goes on to the slots that the hop words name. `places` gets the first of each. */
+  guessSlots(hashes: Int32Array, count: number, places: Int32Array): void {
+    const { directory, stride } = this;
+    if (!directory.isKept()) return;
+    const { words } = this.lease;
+    for (let index = 0; index < count; index++) {
+      const segment = directory.segmentOf(hashes[index]);
+      places[index] = segment + SLOTS + homeOf(words, segment, hashes[index]) * stride;
+    }
+    let touched = 0;
+    for (let index = 0; index < count; index++) touched ^= words[places[index]];
+    for (let index = 0; index < count; index++) {
+      const home = places[index];
+      const hop = words[home] || 1;
+      touched ^= words[home + 1 + (HOP_RANGE - 1 - Math.clz32(hop)) * stride];
+      places[index] = home + lowestBit(hop) * stride;
+    }
+    this.touched = touched & 1;
+  }
+
   /** Comes between unlinking a directory or a segment and retiring it. Voids the caller's pointers. */
   helpAll(): void {
     const { directory } = this;

@@ -117,7 +117,7 @@ export class Buckets {
    * Touches all the cells, then their first nodes, then the second ones, so that the misses of each
    * round overlap. The reads are plain and unprotected, and what they give decides nothing.
    */
-  prefetch(hashes: Int32Array, count: number): void {
+  prefetch(hashes: Int32Array, count: number, places?: Int32Array): void {
     if (this.generation !== this.lease.generation) this.latestHead();
     const { head, mask } = this;
     const { words } = this.lease;
@@ -128,7 +128,10 @@ export class Buckets {
       for (let round = 0; round < PREFETCHED_NODES; round++) {
         for (let i = 0; i < end; i++) {
           const at = nodeOrNull(guesses[i]) + NEXT;
-          guesses[i] = at >>> 0 < words.length ? words[at] : NULL;
+          const isInside = (at + 1) >>> 0 < words.length;
+          const isFound = isInside && words[at + 1] === hashes[start + i];
+          if (isFound && places !== undefined) places[start + i] = at;
+          guesses[i] = isInside && !isFound ? words[at] : NULL;
         }
       }
     }

@@ -112,8 +112,8 @@ export class SplitOrderEngine implements Engine {
     if (this.growth) new Handover(this.lease, this.root, this.buckets, this.list).releaseBuckets();
   }
 
-  prefetch(hashes: Int32Array, count: number): void {
-    this.buckets.prefetch(hashes, count);
+  prefetch(hashes: Int32Array, count: number, places: Int32Array): void {
+    this.buckets.prefetch(hashes, count, places);
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {

@@ -15,12 +15,12 @@ import {
 } from '@threadhash/collection';
 import type { Bucket } from '@threadhash/fset';
 import {
+  type Address,
   type BlockVisitor,
   type Counter,
   type Lease,
   NULL,
   OutOfMemoryError,
-  type Pointer,
 } from '@threadhash/shared-mem';
 import { Buckets } from './buckets';
 import { ARRAY, bucketsOf, CELLS, NEW_ARRAY, nodeAt, OLD_ARRAY, RESERVED, SHIFT } from './layout';
@@ -184,16 +184,12 @@ export class StripedEngine implements Engine {
     this.shrinkToFit();
   }
 
-  /** The reads are plain and unprotected, and what they give is never used. */
-  prefetch(hashes: Int32Array, count: number): void {
+  /** The reads are plain and unprotected, and what they give is only a guess. */
+  prefetch(hashes: Int32Array, count: number, places: Int32Array): void {
     const { words } = this.lease;
-    let touched = 0;
-    for (let index = 0; index < count; index++) touched ^= this.guessNode(hashes[index]);
-    for (let index = 0; index < count; index++) {
-      const node = this.guessNode(hashes[index]);
-      if (node >>> 0 < words.length) touched ^= words[node];
-    }
-    this.touched = touched & 1;
+    for (let index = 0; index < count; index++) places[index] = this.guessCell(hashes[index]);
+    // A loop of its own, short enough for many of its misses to be in flight.
+    for (let index = 0; index < count; index++) places[index] = words[places[index]];
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {
@@ -225,12 +221,12 @@ export class StripedEngine implements Engine {
     return entries === 0 ? 0 : Math.ceil((entries / this.stripes.count) * FILLED) + FILLED_MARGIN;
   }
 
-  private guessNode(hash: number): Pointer {
+  private guessCell(hash: number): Address {
     const { words } = this.lease;
     const array = words[this.stripes.at(this.stripes.indexOf(hash)) + ARRAY];
     if (array + SHIFT >= words.length) return NULL;
     const cell = this.buckets.cellOf(words, array, hash);
-    return cell < words.length ? words[cell] : NULL;
+    return cell < words.length ? cell : NULL;
   }
 
   private shrinkToFit(): void {

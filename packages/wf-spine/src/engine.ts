@@ -77,8 +77,8 @@ export class SpineEngine implements Engine {
     new Reshaper(this.lease, this.spines, this.helping).prune();
   }
 
-  prefetch(hashes: Int32Array, count: number): void {
-    this.spines.prefetch(hashes, count, !this.attempts.packs);
+  prefetch(hashes: Int32Array, count: number, places: Int32Array): void {
+    this.spines.prefetch(hashes, count, !this.attempts.packs, places);
   }
 
   inspect(visitBlock: BlockVisitor, visitEntry: EntryVisitor): void {

@@ -114,7 +114,7 @@ export class Spines {
    * Goes down the paths of a batch a level at a time, so that their cache misses overlap. The reads
    * are plain and unprotected, and what they give only chooses what else to read.
    */
-  prefetch(hashes: Int32Array, count: number, toNodes: boolean): void {
+  prefetch(hashes: Int32Array, count: number, toNodes: boolean, places?: Int32Array): void {
     if (this.capacity() < CACHED_CELLS) return;
     const { words } = this.lease;
     const end = words.length - PAYLOAD - this.spineSize;
@@ -134,6 +134,7 @@ export class Spines {
     if (!toNodes) return;
     for (let index = 0; index < count; index++) {
       const node = unmark(reached[index]);
+      if (places !== undefined) places[index] = node;
       if (node < end) reached[index] = words[node + PAYLOAD];
     }
   }

@@ -82,8 +82,8 @@ export abstract class BucketEngine implements Engine {
     }
   }
 
-  /** The reads are plain and unprotected, and what they give is never used. */
-  prefetch(hashes: Int32Array, count: number): void {
+  /** The reads are plain and unprotected, and what they give is only a guess. */
+  prefetch(hashes: Int32Array, count: number, places?: Int32Array): void {
     const { array } = this;
     if (!array.keepHead()) return;
     const { words } = this.lease;
@@ -94,6 +94,7 @@ export abstract class BucketEngine implements Engine {
     for (let index = 0; index < count; index++) {
       const bucket = words[cells + (hashes[index] >>> shift)];
       if (bucket >>> 0 < length) touched ^= words[bucket];
+      if (places !== undefined) places[index] = bucket;
     }
     this.touched = touched & 1;
   }
