@@ -74,19 +74,26 @@ export class Table {
   }
 
   has(key: unknown): boolean {
-    const { direct } = this;
-    if (direct === undefined) return this.hasByShortcut(key);
-    const answer = direct.has(key);
-    return answer === UNDECIDED ? this.hasByEngine(key) : BOOLEANS[answer];
+    const { shortcut } = this;
+    // Before the test: V8 does not inline a call that was rare while other key types warmed this up.
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      const answer = shortcut.has(hash);
+      if (answer !== UNDECIDED) return BOOLEANS[+(answer !== 0)];
+    }
+    return this.hasByDirectCall(key);
   }
 
   /** Adds a key to a set, or deletes one from a set or map. Returns whether it was present. */
   put(key: unknown, present: boolean): boolean {
-    const { direct } = this;
-    if (direct === undefined) return this.putByShortcut(key, present);
-    this.thread.writes++;
-    const answer = direct.write(present ? ADD : DELETE, key, undefined);
-    return answer === UNDECIDED ? this.putByEngine(key, present) : answer !== 0;
+    const { shortcut } = this;
+    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
+    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
+      this.thread.writes++;
+      const answer = shortcut.put(hash, present);
+      if (answer !== UNDECIDED) return answer !== 0;
+    }
+    return this.putByDirectCall(key, present);
   }
 
   /** Tells this thread's iterators that the entries which they have copied may be out of date. */
@@ -147,26 +154,17 @@ export class Table {
     }
   }
 
-  private hasByShortcut(key: unknown): boolean {
-    const { shortcut } = this;
-    // Before the test: V8 does not inline a call that was rare while other key types warmed this up.
-    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
-    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
-      const answer = shortcut.has(hash);
-      if (answer !== UNDECIDED) return BOOLEANS[+(answer !== 0)];
-    }
-    return this.hasByEngine(key);
+  private hasByDirectCall(key: unknown): boolean {
+    const answer = this.direct === undefined ? UNDECIDED : this.direct.has(key);
+    return answer === UNDECIDED ? this.hasByEngine(key) : answer !== 0;
   }
 
-  private putByShortcut(key: unknown, present: boolean): boolean {
-    const { shortcut } = this;
-    const hash = permute(typeof key === 'number' ? key | 0 : 0, this.seed0, this.seed1);
-    if (shortcut !== undefined && typeof key === 'number' && (key | 0) === key) {
-      this.thread.writes++;
-      const answer = shortcut.put(hash, present);
-      if (answer !== UNDECIDED) return answer !== 0;
-    }
-    return this.putByEngine(key, present);
+  private putByDirectCall(key: unknown, present: boolean): boolean {
+    const { direct } = this;
+    if (direct === undefined) return this.putByEngine(key, present);
+    this.thread.writes++;
+    const answer = direct.write(present ? ADD : DELETE, key, undefined);
+    return answer === UNDECIDED ? this.putByEngine(key, present) : answer !== 0;
   }
 
   hasByEngine(key: unknown): boolean {
