@@ -49,7 +49,7 @@ describe.skipIf(skipsBrowser('the demo page'))('the page', () => {
   });
 
   test('gives each plot a time axis in seconds', async () => {
-    await page.locator('.times span').first().waitFor();
+    await page.locator('#keys .times span').nth(1).waitFor();
     for (const figure of ['#keys', '#throughput', '#memory']) {
       const [first, second] = await page.locator(`${figure} .times span`).allTextContents();
       expect(second).toBe(`${Number.parseInt(first, 10) + 5} s`);

@@ -22,7 +22,7 @@ export interface Sample {
 }
 
 function timeLabels(start: number): HTMLElement[] {
-  const first = LABEL_SECONDS * Math.ceil(start / LABEL_SECONDS);
+  const first = LABEL_SECONDS * Math.ceil(Math.max(start, 0) / LABEL_SECONDS);
   const labels: HTMLElement[] = [];
   for (let seconds = first; seconds <= start + WINDOW_SECONDS; seconds += LABEL_SECONDS) {
     const label = document.createElement('span');
@@ -44,7 +44,7 @@ export class Chart {
 
   add(latest: Sample): void {
     const { figure } = this;
-    const start = Math.max(latest.seconds - WINDOW_SECONDS, 0);
+    const start = latest.seconds - WINDOW_SECONDS;
     // One sample from before the window, so that the line reaches its left edge.
     const samples = [...this.#samples, latest].filter(
       (_, index, all) => (all[index + 1] ?? latest).seconds >= start,
@@ -57,7 +57,7 @@ export class Chart {
       );
       // Drawn from below the view and back, so that the area under the line can be filled.
       const below = 2 * HEIGHT;
-      path.setAttribute('d', `M${start - 1},${below} L${points.join(' ')} h0.2 V${below}`);
+      path.setAttribute('d', `M${samples[0].seconds},${below} L${points.join(' ')} h0.2 V${below}`);
     });
     const marks = samples.map(({ seconds, isMarked }) =>
       isMarked ? `M${seconds},0 V${HEIGHT}` : '',
