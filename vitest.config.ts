@@ -1,8 +1,21 @@
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
+import { parseCLI } from 'vitest/node';
+
+/** The quick form of the tests leaves these out, unless the command line names files. */
+const SLOW = [
+  'packages/*/test/kit-*.test.ts',
+  'packages/{cache/test/browser,lf-hashset/test/resizing,shared-mem/test/locks-scheduled}.test.ts',
+  'tools/bench/test/**',
+  'tools/hardship/test/!(deaths|misuse|size).test.ts',
+  'tools/testkit/test/{scheduler,shared-mem}.test.ts',
+];
+const namesFiles = parseCLI(['vitest', ...process.argv.slice(2)]).filter.length > 0;
+const isQuick = !process.env.THREADHASH_FULL && !namesFiles;
 
 export default defineConfig({
   test: {
     include: ['{packages,tools,examples}/*/test/**/*.test.ts'],
+    exclude: [...configDefaults.exclude, ...(isQuick ? SLOW : [])],
     // The default leaves a core idle, which on two cores is half of them.
     maxWorkers: '100%',
     testTimeout: 120_000,

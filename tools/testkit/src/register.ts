@@ -15,7 +15,7 @@ import { Stress } from './tables/stress';
 import { Tally } from './tables/tally';
 
 /** The budget of one table in `npm test`, all its variants together. */
-const SLICE_SECONDS = settings.full ? 21 : 5;
+const SLICE_SECONDS = settings.full ? 21 : 4;
 const SHARES = { races: 0.4, random: 0.15, stall: 0.15, kill: 0.2, stress: 0.1 };
 const STRESS_ROUND_COST = 400_000;
 /** On a busy machine the workers of a round may happen to run one after another. */
@@ -120,7 +120,7 @@ function registerReplay(kit: Kit, subject: Subject, replay: Replay): void {
 
 /** Declares, as vitest tests, all that the kit checks of a table. */
 export function registerTable(table: Registration): void {
-  const { deep, exhaust, seed, replay, showCounts } = settings;
+  const { deep, exhaust, full, seed, replay, showCounts } = settings;
   const subjects = subjectsOf(table);
   const kit: Kit = {
     table,
@@ -135,8 +135,10 @@ export function registerTable(table: Registration): void {
   });
   subjects.forEach((subject, index) => {
     if (replay && replay.variant !== subject.name) return;
+    // The quick form of the tests has time for a table's first variant alone.
+    const skip = index > 0 && !(full || deep || exhaust || replay);
     // The soak command has a time limit of its own, and an exhaustive run has none.
-    describe(`${subject.name} (seed ${seed})`, deep || exhaust ? { timeout: 0 } : {}, () => {
+    describe(`${subject.name} (seed ${seed})`, deep || exhaust ? { timeout: 0 } : { skip }, () => {
       if (replay) registerReplay(kit, subject, replay);
       else registerVariant(kit, subject, seed + index);
     });

@@ -16,6 +16,9 @@ const COPIED = [
 ];
 const CAPS: Caps = { seconds: 600, megabytes: 4096 };
 
+// Some bugs show only in a later variant of a table, or with CI's budget.
+process.env.THREADHASH_FULL = '1';
+
 interface Report {
   testResults: {
     assertionResults: { status: string; title: string; failureMessages: string[] }[];
