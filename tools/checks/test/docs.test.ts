@@ -85,7 +85,7 @@ describe.each(pages)('%s', (page) => {
   });
 });
 
-const usersPages = findFiles('README.md', 'docs/*.md', '!docs/{benchmarks,contributing}.md');
+const usersPages = findFiles('README.md', 'docs/*.md', '!docs/contributing.md');
 
 test.each(usersPages)('%s needs none of the terms of the internals', (page) => {
   const prose = read(page).replace(/```.*?```|`.*?`/gs, '');
