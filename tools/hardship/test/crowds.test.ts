@@ -16,6 +16,9 @@ async function visitAll(maps, key, ending) {
   return threadId;
 }
 
+/** A little more than one slot, which in WebAssembly memory has scratch space too. */
+const slotBytesOf = (map) => 2 * KiB + 4 * map.arena.lease.scratchWords;
+
 test('workers that finish, or are terminated while idle, leave nothing behind', async () => {
   const pairs = sized(5, 1000);
   const maps = oneMapOfEach();
@@ -28,7 +31,7 @@ test('workers that finish, or are terminated while idle, leave nothing behind', 
     expect(map.getMany([0, 1]), table.name).toEqual([pairs, pairs]);
     // No more than three threads ever ran at once.
     expect(bytesInUse - table.newMap(INTEGERS).stats().bytesInUse, table.name).toBeLessThan(
-      4 * KiB,
+      2 * slotBytesOf(map),
     );
     expect(bytesCommitted, table.name).toBeLessThanOrEqual(128 * KiB);
     auditAtRest([map]);
@@ -62,7 +65,7 @@ test('dead threads do not slow the others, and recovery undoes their pins', asyn
     report(table, `${steps}; ${pinned} B in use, and ${map.stats().bytesInUse} B once recovered`);
     expect.soft(after[index] / before[index], table.name).toBeLessThan(2);
     // A thread's slot stays, for the next to use.
-    expect.soft(map.stats().bytesInUse, table.name).toBeLessThan(deaths * 2 * KiB);
+    expect.soft(map.stats().bytesInUse, table.name).toBeLessThan(deaths * slotBytesOf(map));
     auditAtRest([map]);
   }
 });
