@@ -88,3 +88,19 @@ test('reserved capacity outlasts deletes until the table has been filled', () =>
   for (let key = 0; key < 49_900; key++) set.delete(key);
   expect(set.stats().capacity).toBeLessThan(1000);
 });
+
+test('iteration yields each key once, at every stage of a growth and of a shrink', () => {
+  const set = filled(0, { seed: 1 });
+  const check = (size) => {
+    const keys = [...set];
+    expect([keys.length, new Set(keys).size]).toEqual([size, size]);
+  };
+  for (let size = 1; size <= 450; size++) {
+    set.add(size);
+    check(size);
+  }
+  for (let size = 450; size > 0; size--) {
+    set.delete(size);
+    check(size - 1);
+  }
+});

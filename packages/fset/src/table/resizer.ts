@@ -25,7 +25,7 @@ const FILLED = 3 / 8;
 /** Summing the size reads other threads' cache lines, so large tables do it this seldom. */
 const MOST_WRITES_BETWEEN_CHECKS = 256;
 const CHECKS_FOR_CAPACITY = 16;
-const WRITES_BETWEEN_RETRIES = 4;
+const WRITES_BETWEEN_STEPS = 4;
 /** An array of 2^n times this many buckets is allocated at one wish in 2^n. */
 const WISH_SHIFT = 11;
 /** A `capacity` hint gets at most one bucket for this much of `maxBytes`. */
@@ -126,14 +126,12 @@ export class Resizer {
     const { array, lease } = this;
     array.restart();
     if (!array.loadHead()) return;
-    this.countdown = WRITES_BETWEEN_RETRIES;
+    this.countdown = WRITES_BETWEEN_STEPS;
     // The write is done, so running out of memory here only puts the resize off.
     if (lease.tight || lease.useReserve) return;
     if (array.predOfHead() !== NULL) {
       try {
         this.sweeper.step();
-        // The sooner a migration ends, the fewer calls meet an empty cell and take the long way.
-        this.countdown = 0;
       } catch (error) {
         if (!(error instanceof OutOfMemoryError)) throw error;
       }

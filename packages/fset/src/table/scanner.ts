@@ -4,7 +4,7 @@ import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared
 import { FROZEN, type FSet, STALE } from '../freezable/fset';
 import { rangeOf } from '../freezable/hash-range';
 import type { BucketArray } from './bucket-array';
-import { bucketsFor } from './hnode';
+import { bucketsFor, CELLS, SHIFT } from './hnode';
 
 /** The cursor after the last hash. */
 export const HASHES = 2 ** 32;
@@ -31,15 +31,17 @@ export class Scanner {
   scanSome(cursor: number, sink: EntrySink): number {
     const { array } = this;
     if (!array.loadHead()) return STALE;
-    const { shift } = array;
-    const first = cursor >>> shift;
     const { wanted = USUALLY_WANTED } = sink;
-    // After a shrink, the cursor may lie inside a bucket.
-    const loaded = first << shift === (cursor | 0) ? this.loadCells(first, wanted) : 0;
+    let hnode = array.head;
+    let loaded = this.loadCells(hnode, cursor, wanted, 0);
+    if (loaded === 0) {
+      // A table that is no longer written to may stay half migrated for good.
+      hnode = array.predOfHead();
+      if (hnode !== NULL) loaded = this.loadCells(hnode, cursor, wanted, FROZEN);
+    }
     this.sink = sink;
-    const done = this.giveBuckets(first, loaded, 2 * wanted);
-    const next =
-      done > 0 ? (first + done) * (1 << (shift - 1)) * 2 : this.scanOne(cursor, this.give);
+    let next = loaded === 0 ? cursor : this.giveBuckets(hnode, cursor, loaded, 2 * wanted);
+    if (next === cursor) next = this.scanOne(cursor, this.give);
     this.sink = undefined;
     return next;
   }
@@ -58,18 +60,22 @@ export class Scanner {
   }
 
   /**
-   * Loads cells of the head, up to one that is not migrated yet, and returns how many. A frozen bucket
-   * will do: it was current when the head was loaded, or later.
+   * Loads cells from the cursor's on, up to one that is NULL or has the tag `refused`, and returns how
+   * many. In the head a frozen bucket will do: it was current when the head was loaded, or later. In
+   * the predecessor it may have been retired long ago.
    */
-  private loadCells(first: number, wanted: number): number {
-    const { lease, array, buckets } = this;
+  private loadCells(hnode: Pointer, cursor: number, wanted: number, refused: number): number {
+    const { lease, buckets } = this;
     const { words } = lease;
-    const cells = array.cells + first;
-    const most = Math.min(wanted, bucketsFor(array.shift) - first);
+    const shift = words[hnode + SHIFT];
+    const first = cursor >>> shift;
+    // After a shrink, the cursor may lie inside a bucket.
+    if (first << shift !== (cursor | 0)) return 0;
+    const most = Math.min(wanted, bucketsFor(shift) - first);
     let count = 0;
     for (; count < most; count++) {
-      const bucket = Atomics.load(words, cells + count);
-      if (bucket === NULL) break;
+      const bucket = Atomics.load(words, hnode + CELLS + first + count);
+      if (bucket === NULL || (bucket & refused) !== 0) break;
       buckets[count] = bucket & ~FROZEN;
     }
     // One check covers all the loads, since the era never goes back.
@@ -84,10 +90,14 @@ export class Scanner {
     return count;
   }
 
-  /** Stops at `enough` entries: they may be large, and the iterator keeps a copy of each. */
-  private giveBuckets(first: number, count: number, enough: number): number {
+  /**
+   * Returns the next cursor. It stops at `enough` entries: they may be large, and the iterator keeps a
+   * copy of each.
+   */
+  private giveBuckets(hnode: Pointer, cursor: number, count: number, enough: number): number {
     const { array, fset, buckets, give } = this;
-    const { shift } = array;
+    const shift = this.lease.words[hnode + SHIFT];
+    const first = cursor >>> shift;
     this.given = 0;
     let index = 0;
     for (; index < count && this.given < enough; index++) {
@@ -95,6 +105,7 @@ export class Scanner {
       array.range = range;
       if (!fset.forEachEntry(buckets[index], give, range)) break;
     }
-    return index;
+    // In two factors, because a shift of 31 gives a negative number.
+    return (first + index) * (1 << (shift - 1)) * 2;
   }
 }

@@ -86,6 +86,12 @@ export const IN_FSET: Mutation[] = [
     '',
   ),
   inLockFree(
+    'a scan that reads frozen buckets of the old array',
+    'fset/src/table/scanner.ts',
+    ' || (bucket & refused) !== 0',
+    '',
+  ),
+  inLockFree(
     'a scan with no era check',
     'fset/src/table/scanner.ts',
     'if (!lease.isCurrent()) return 0;',
