@@ -49,6 +49,7 @@ export class StripedEngine implements Engine {
   private readonly lease: Lease;
   private readonly size: Counter;
   private readonly entryBytes: number;
+  private readonly hasBlobs: boolean;
   private readonly stripes: Stripes;
   private readonly policy: Policy;
   private readonly nodes: Nodes;
@@ -59,6 +60,7 @@ export class StripedEngine implements Engine {
     this.lease = context.lease;
     this.size = context.size;
     this.entryBytes = context.format.width * Int32Array.BYTES_PER_ELEMENT;
+    this.hasBlobs = context.format.keyBoxed || context.format.valueBoxed;
     this.stripes = new Stripes(context, settings, (stripe) => this.buckets.repair(stripe));
     this.policy = new Policy(settings);
     this.nodes = new Nodes(context, bucket, this.stripes.isOptimistic);
@@ -140,6 +142,9 @@ export class StripedEngine implements Engine {
       let touched = 0;
       for (let cell = first; cell < end; cell++) touched ^= words[Math.max(words[cell], NULL)];
       this.touched = touched & 1;
+      for (let cell = first; this.hasBlobs && cell < end; cell++) {
+        this.nodes.prefetchBlobs(nodeAt(words, cell));
+      }
       for (let cell = first; cell < end; cell++) {
         const range = buckets.rangeAt(index, array, cell - array - CELLS);
         // After a shrink, the cursor may lie inside the first bucket.

@@ -2,7 +2,7 @@
  * The bucket's node format, with what a table under locks needs beside it: counting a node's entries,
  * and freeing a node at once where nobody can be reading it.
  */
-import type { EngineContext, EntrySink } from '@threadhash/collection';
+import type { EngineContext, EntryFormat, EntrySink } from '@threadhash/collection';
 import {
   type Bucket,
   type HashRange,
@@ -24,15 +24,12 @@ export class Nodes {
   readonly arePlainArrays: boolean;
   private readonly lease: Lease;
   private readonly width: number;
+  private readonly entries: EntryFormat;
   private counted = 0;
   private readonly countOne = (): void => {
     this.counted++;
   };
-  /** Only a lookup that takes no lock can still be reading an unlinked block. */
-  private readonly dropBlock = (block: Pointer): void => {
-    if (this.isOptimistic) this.lease.retire(block);
-    else this.lease.free(block);
-  };
+  private readonly dropEach = (block: Pointer): void => this.dropBlock(block);
 
   constructor(
     context: EngineContext,
@@ -43,6 +40,7 @@ export class Nodes {
     this.arePlainArrays = hasPlainArrays(bucket, context.format);
     this.lease = context.lease;
     this.width = context.format.width;
+    this.entries = context.format;
   }
 
   entriesIn(node: Pointer, range: HashRange): number {
@@ -50,6 +48,13 @@ export class Nodes {
     this.counted = 0;
     this.format.forEachEntry(node, this.countOne, range);
     return this.counted;
+  }
+
+  /** Starts the cache misses of a node's long keys and values. */
+  prefetchBlobs(node: Pointer): void {
+    if (!this.arePlainArrays) return;
+    const { words } = this.lease;
+    this.entries.prefetchBlobs(words, words, node + PAYLOAD, node + this.lease.lengthOf(node));
   }
 
   /** Gives the sink those entries whose hash, unsigned, is at least `lowest`. */
@@ -73,7 +78,13 @@ export class Nodes {
 
   /** For an unlinked node that shares nothing. */
   drop(node: Pointer): void {
-    this.format.forEachBlock(node, this.dropBlock);
+    this.format.forEachBlock(node, this.dropEach);
+  }
+
+  /** Only a lookup that takes no lock can still be reading an unlinked block. */
+  private dropBlock(block: Pointer): void {
+    if (this.isOptimistic) this.lease.retire(block);
+    else this.lease.free(block);
   }
 
   private giveByFormat(lowest: number, node: Pointer, range: HashRange, sink: EntrySink): void {

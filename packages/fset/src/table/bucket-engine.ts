@@ -48,7 +48,7 @@ export abstract class BucketEngine implements Engine {
     this.lease = lease;
     this.#migration = new Migration(lease, fset, current, splitter);
     this.array = new BucketArray(lease, root, this.#migration, current);
-    this.#scanner = new Scanner(lease, fset, this.array);
+    this.#scanner = new Scanner(lease, context.format, fset, this.array);
     const sweeper = new Sweeper(lease, this.array, this.#migration);
     const checked = typeof policy === 'number' ? loadPolicy(policy) : checkPolicy(policy);
     this.resizer = new Resizer(context, fset, this.array, sweeper, checked);

@@ -1,5 +1,5 @@
 /** Gives a table's entries in order of hash. A cursor is the lowest hash, unsigned, still to come. */
-import type { EntrySink, EntryVisitor } from '@threadhash/collection';
+import type { EntryFormat, EntrySink, EntryVisitor } from '@threadhash/collection';
 import { type Address, type Lease, NULL, type Pointer } from '@threadhash/shared-mem';
 import { FROZEN, type FSet, STALE } from '../freezable/fset';
 import { rangeOf } from '../freezable/hash-range';
@@ -16,13 +16,23 @@ export class Scanner {
   private readonly buckets: Pointer[] = [];
   private sink: EntrySink | undefined = undefined;
   private given = 0;
+  /** Whether the last step began with a long key or value, which lies in a block of its own. */
+  private metBlob = false;
+  private readonly meetBlob = (): void => {
+    this.metBlob = true;
+  };
   private readonly give = (source: Int32Array, entry: Address): void => {
-    this.given++;
+    if (this.given++ === 0) this.format.forEachBlob(source, entry, this.meetBlob);
     (this.sink as EntrySink).add(source, entry);
+  };
+  private readonly prefetchBlobs = (source: Int32Array, entry: Address): void => {
+    this.given++;
+    this.format.prefetchBlobs(this.lease.words, source, entry, entry + 1);
   };
 
   constructor(
     private readonly lease: Lease,
+    private readonly format: EntryFormat,
     private readonly fset: FSet,
     private readonly array: BucketArray,
   ) {}
@@ -40,7 +50,12 @@ export class Scanner {
       if (hnode !== NULL) loaded = this.loadCells(hnode, cursor, wanted, FROZEN);
     }
     this.sink = sink;
-    let next = loaded === 0 ? cursor : this.giveBuckets(hnode, cursor, loaded, 2 * wanted);
+    let next = cursor;
+    if (loaded > 0) {
+      if (this.metBlob) this.visitBuckets(hnode, cursor, loaded, 2 * wanted, this.prefetchBlobs);
+      this.metBlob = false;
+      next = this.visitBuckets(hnode, cursor, loaded, 2 * wanted, this.give);
+    }
     if (next === cursor) next = this.scanOne(cursor, this.give);
     this.sink = undefined;
     return next;
@@ -94,8 +109,14 @@ export class Scanner {
    * Returns the next cursor. It stops at `enough` entries: they may be large, and the iterator keeps a
    * copy of each.
    */
-  private giveBuckets(hnode: Pointer, cursor: number, count: number, enough: number): number {
-    const { array, fset, buckets, give } = this;
+  private visitBuckets(
+    hnode: Pointer,
+    cursor: number,
+    count: number,
+    enough: number,
+    visit: EntryVisitor,
+  ): number {
+    const { array, fset, buckets } = this;
     const shift = this.lease.words[hnode + SHIFT];
     const first = cursor >>> shift;
     this.given = 0;
@@ -103,7 +124,7 @@ export class Scanner {
     for (; index < count && this.given < enough; index++) {
       const range = rangeOf((first + index) << shift, shift);
       array.range = range;
-      if (!fset.forEachEntry(buckets[index], give, range)) break;
+      if (!fset.forEachEntry(buckets[index], visit, range)) break;
     }
     // In two factors, because a shift of 31 gives a negative number.
     return (first + index) * (1 << (shift - 1)) * 2;

@@ -2,7 +2,7 @@
  * The usual write to an array that the cell points to, for entries of any type. It is written out
  * flat for the same reason as `ArrayShortcut`, which serves only sets of int32 keys.
  */
-import { type EngineContext, INSERT, KEEP, type Operation } from '@threadhash/collection';
+import { type EngineContext, INSERT, KEEP, type Operation, REMOVE } from '@threadhash/collection';
 import {
   type Board,
   EMPTY_BLOCK,
@@ -56,11 +56,12 @@ export class ArrayWriter {
     if (action === KEEP) return node !== EMPTY_BLOCK || Atomics.load(words, cell) === node;
     if (board !== undefined && !board.isQuiet()) return false;
     let updated: number;
-    if (action === INSERT) {
-      updated = lease.allocate(length + width);
+    if (action !== REMOVE) {
+      updated = lease.allocate(action === INSERT ? length + width : length);
       ({ words } = lease);
       for (let at = PAYLOAD; at < length; at++) words[updated + at] = words[node + at];
-      op.writeEntry(words, updated + length);
+      if (action === INSERT) op.writeEntry(words, updated + length);
+      else op.writeValue(words, updated + entry - node);
     } else {
       updated = this.nodes.update(node, entry, op);
     }
