@@ -42,7 +42,10 @@ test('a policy that always grows stops at 16 buckets for each entry', () => {
   const set = setWith({ shouldGrow: () => true });
   set.addMany(keys.slice(0, 100));
   for (let pair = 0; pair < 2000; pair++) set.add(-1).delete(-1);
-  expect(set.stats().capacity).toBe(1024);
+  for (let pair = 0; pair < 500; pair++) {
+    set.add(-1).delete(-1);
+    expect(set.stats().capacity).toBe(1024);
+  }
 });
 
 test('a policy that always shrinks loses no key', () => {

@@ -164,8 +164,10 @@ export class Resizer {
     const { gauge, policy } = this;
     const { entries, buckets } = gauge;
     const floor = this.floor();
-    if (2 * buckets <= entries * MOST_BUCKETS_FOR_ENTRY && policy.shouldGrow(gauge))
-      return shift - 1;
+    if (policy.shouldGrow(gauge)) {
+      // At the limit it stays as it is: were it to halve, it would double again.
+      return 2 * buckets <= entries * MOST_BUCKETS_FOR_ENTRY ? shift - 1 : shift;
+    }
     return buckets > floor && shift < MAX_SHIFT && policy.shouldShrink(gauge) ? shift + 1 : shift;
   }
 
