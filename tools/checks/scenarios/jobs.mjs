@@ -1,4 +1,5 @@
 // What one thread does in a scenario. The main thread runs these too.
+import { fetchAll } from './cache.mjs';
 import { tables } from './tables.mjs';
 
 export const KEYS = 20_000;
@@ -54,6 +55,8 @@ export const jobs = {
   /** Stores `entry`, and returns what another thread had stored under its key. */
   swap: ({ MapClass }, handle, [key, value]) => MapClass.attach(handle).swap(key, value),
 
+  fetchAll,
+
   /** Never returns, and so is killed in the middle of its work. */
   churn({ MapClass }, handle, laps) {
     const map = MapClass.attach(handle);
@@ -66,9 +69,9 @@ export const jobs = {
 };
 
 /** A worker's side of the calls that `connect` makes. */
-export function answer({ job, table, args }) {
+export async function answer({ job, table, args }) {
   try {
-    return { result: jobs[job](tables[table], ...args) };
+    return { result: await jobs[job](tables[table], ...args) };
   } catch (error) {
     return { error: `${error}\n${error.stack}` };
   }

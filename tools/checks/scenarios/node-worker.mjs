@@ -1,4 +1,4 @@
 import { parentPort } from 'node:worker_threads';
 import { answer } from './jobs.mjs';
 
-parentPort.on('message', (call) => parentPort.postMessage(answer(call)));
+parentPort.on('message', async (call) => parentPort.postMessage(await answer(call)));

@@ -1,4 +1,5 @@
 // What every table must do in every runtime. Uses nothing that a browser lacks.
+import { FETCHES, fetchAll, newCache } from './cache.mjs';
 import { bucketFor, jobs, KEYS, ROUNDS, WORDS } from './jobs.mjs';
 import { tables } from './tables.mjs';
 
@@ -88,6 +89,32 @@ const sharing = {
   },
 };
 
+/** These need TextDecoder, which an AudioWorklet lacks. */
+const withText = {
+  async 'slices of shared bytes are the keys that they spell'({ MapClass, slices }) {
+    const encoded = new TextEncoder().encode('café漢字café');
+    const bytes = new Uint8Array(new SharedArrayBuffer(encoded.length));
+    bytes.set(encoded);
+    const counts = new MapClass({ key: 'string', value: 'int32' });
+    counts.incrementMany(slices(bytes, Int32Array.of(0, 5, 11, 16)));
+    same('Counts', [counts.size, counts.get('café'), counts.get('漢字')], [2, 2, 1]);
+  },
+
+  async 'a saved table loads with the same entries'({ MapClass }) {
+    const entries = WORDS.map((word, index) => [word, index]).sort();
+    const loaded = MapClass.load(new MapClass(entries).save());
+    same('Entries', [...loaded].sort(), entries);
+  },
+};
+
+const FETCH = 'one thread loads each object that all fetch';
+
+async function fetchTogether(table, workers) {
+  const { handle } = newCache();
+  const others = workers.map((worker) => worker.call('fetchAll', table, handle));
+  same('Loads', sum(await Promise.all([...others, fetchAll(table, handle)])), FETCHES);
+}
+
 const KILL = 'a killed worker leaves whole entries and a table that works';
 
 async function killWriter(table, start) {
@@ -129,14 +156,16 @@ export async function runScenarios(start, worklet) {
   // A browser starts a worker only while the page's thread is free.
   await Promise.all(workers.map((worker) => worker.call('id', all[0])));
   const results = [];
-  const teams = { '': workers, ...(worklet && { ', in an AudioWorklet': [connect(worklet)] }) };
-  for (const [where, team] of Object.entries(teams)) {
+  async function runAll(scenarios, team, where = '') {
     for (const table of all) {
-      for (const [promise, scenario] of Object.entries(sharing)) {
+      for (const [promise, scenario] of Object.entries(scenarios)) {
         results.push(await resultOf(table, promise + where, scenario(table, team)));
       }
     }
   }
+  await runAll({ ...sharing, ...withText }, workers);
+  if (worklet) await runAll(sharing, [connect(worklet)], ', in an AudioWorklet');
+  results.push(await resultOf({ name: 'cache' }, FETCH, fetchTogether(all[0], workers)));
   for (const worker of workers) worker.stop();
   // Deno's terminate() does not stop a busy worker.
   if ('Deno' in globalThis) return results;

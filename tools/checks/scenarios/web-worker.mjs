@@ -6,4 +6,5 @@ const alive = new Promise((resolve) => {
 });
 
 // In a task, not a microtask: only then does Chromium still run pending microtasks after a kill.
-self.onmessage = ({ data }) => alive.then(() => setTimeout(() => self.postMessage(answer(data))));
+self.onmessage = ({ data }) =>
+  alive.then(() => setTimeout(async () => self.postMessage(await answer(data))));

@@ -6,7 +6,7 @@ registerProcessor(
   class extends AudioWorkletProcessor {
     constructor() {
       super();
-      this.port.onmessage = ({ data }) => this.port.postMessage(answer(data));
+      this.port.onmessage = async ({ data }) => this.port.postMessage(await answer(data));
       this.port.onmessageerror = () =>
         this.port.postMessage({ error: 'The handle did not arrive.' });
     }
