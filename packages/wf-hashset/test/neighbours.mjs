@@ -5,8 +5,8 @@ import { WaitFreeMap, WaitFreeSet } from '../dist/index.js';
 export const KEY = 'contested';
 const CROWD = Array.from({ length: 12 }, (_, index) => `key ${index}`);
 
-/** The board is the last word of the table's block. It is odd while an announcement is up. */
-export const boardOf = ({ arena, handle }) => handle.block + arena.lease.lengthOf(handle.block) - 1;
+/** The board is the last word but one of the table's block. It is odd during an announcement. */
+export const boardOf = ({ arena, handle }) => handle.block + arena.lease.lengthOf(handle.block) - 2;
 
 const STEPS = {
   increment: (map) => map.increment(KEY, 1n),
