@@ -6,7 +6,7 @@ const OPTIONS: ts.CompilerOptions = {
   strict: true,
   target: ts.ScriptTarget.ESNext,
   module: ts.ModuleKind.Preserve,
-  lib: ['lib.esnext.d.ts'],
+  lib: ['lib.esnext.d.ts', 'lib.webworker.d.ts'],
   types: [],
   paths: { [`${SCOPE}*`]: ['/today/*.d.ts'] },
 };

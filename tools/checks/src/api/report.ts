@@ -23,7 +23,9 @@ export async function reportOf(dist: string): Promise<string> {
   const text = ts
     .createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed })
     .printFile(declarations as ts.SourceFile);
-  return `${text}${RUN_TIME}${(await exportsOf(dist)).join(', ')}\n`;
+  // An export that is marked @internal has no declaration, and is no part of the API.
+  const values = (await exportsOf(dist)).filter((name) => new RegExp(`\\b${name}\\b`).test(text));
+  return `${text}${RUN_TIME}${values.join(', ')}\n`;
 }
 
 export const exportsOf = async (dist: string): Promise<string[]> =>

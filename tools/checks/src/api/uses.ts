@@ -144,7 +144,12 @@ export function usesOf(report: string, specifier: string, today: string): Use[] 
   const importOf = (name: string): string => `import { ${name} } from '${specifier}';`;
   const declared = file.statements.filter((each) => nameOf(each) && !hidden.has(nameOf(each)));
   const imports = file.statements.filter(ts.isImportDeclaration);
-  const imported = imports.flatMap((statement) => statement.getText().split(/\W+/));
+  const imported = imports
+    .flatMap(
+      ({ importClause }) =>
+        (importClause?.namedBindings as ts.NamedImports | undefined)?.elements ?? [],
+    )
+    .map(({ name }) => name.text);
   return [
     ...imports.map((statement) => ({ name: 'an import', code: statement.getText() })),
     ...exportsIn(file).map((name) => ({
