@@ -19,7 +19,7 @@ import { type Frames, isFree, NO_FRAME, tenancyOf } from './frames';
 import type { Totals } from './totals';
 
 /** A record has three bytes for its frame. */
-export const MOST_FRAMES = 2 ** 24;
+const MOST_FRAMES = 2 ** 24;
 
 export interface Bounds {
   readonly maxEntries: number;

@@ -29,10 +29,10 @@ export const padded = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * 
 /** The forms of a column. All keys of a block have one form, as have all its values. */
 export const NO_COLUMN = 0;
 export const INT32S = 1;
-export const UINT32S = 2;
+const UINT32S = 2;
 export const DOUBLES = 3;
-export const INT64S = 4;
-export const UINT64S = 5;
+const INT64S = 4;
+const UINT64S = 5;
 /** A byte each: a place in CONSTANT_VALUES. */
 export const CONSTANTS = 6;
 // From here on a column is | count + 1 offsets | bytes |, as in Apache Arrow.
