@@ -194,9 +194,12 @@ class SharedCacheBase<K, V> {
     let hasWaited = false;
     while (!step.done) {
       try {
-        if (step.value === undefined)
-          step = steps.next(this.#writeOf(key, await load(hasWaited), ttlMs));
-        else {
+        if (step.value === undefined) {
+          const result = load(hasWaited);
+          // Each await makes the tables let go of their memory and take it up again.
+          const value = Object(result) === result ? await result : result;
+          step = steps.next(this.#writeOf(key, value, ttlMs));
+        } else {
           hasWaited = true;
           await pause(step.value, signal);
           signal?.throwIfAborted();
