@@ -40,7 +40,12 @@ const RUNTIMES: Record<string, Runtime> = {
   deno: {
     from: `@deno/${platform}-${arch}${platform === 'linux' ? '-glibc' : ''}@2`,
     binary: 'deno',
-    flags: ['run', '--allow-read', '--no-lock'],
+    flags: [
+      'run',
+      '--allow-read',
+      '--allow-env=MSGPACKR_NATIVE_ACCELERATION_DISABLED',
+      '--no-lock',
+    ],
     workers: ['node', 'web'],
   },
 };
