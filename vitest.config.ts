@@ -4,10 +4,13 @@ import { parseCLI } from 'vitest/node';
 /** The quick form of the tests leaves these out, unless the command line names files. */
 const SLOW = [
   'packages/*/test/kit-*.test.ts',
-  'packages/{cache/test/browser,lf-hashset/test/resizing,shared-mem/test/locks-scheduled}.test.ts',
+  'packages/cache/test/{browser,scheduled}.test.ts',
+  'packages/lf-hashset/test/{races,resizing}.test.ts',
+  'packages/shared-mem/test/locks-scheduled.test.ts',
   'tools/bench/test/**',
-  'tools/hardship/test/!(deaths|misuse|size).test.ts',
-  'tools/testkit/test/{scheduler,shared-mem}.test.ts',
+  'tools/checks/test/install.test.ts',
+  'tools/hardship/test/!(misuse|size).test.ts',
+  'tools/testkit/test/{cut-short,scheduler,shared-mem}.test.ts',
 ];
 const namesFiles = parseCLI(['vitest', ...process.argv.slice(2)]).filter.length > 0;
 const isQuick = !process.env.THREADHASH_FULL && !namesFiles;
