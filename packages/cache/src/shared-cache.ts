@@ -1,14 +1,19 @@
 import {
   type DataType,
+  exposeEntries,
+  type Inspect,
+  type InspectOptions,
   isBytes,
   type KeyType,
   type Primitive,
+  render,
   type TypeOf,
   type ValueType,
 } from '@threadhash/collection';
 import { checkOptionNames, describe, type WatchedWorker } from '@threadhash/shared-mem';
 import { isMarker, type Stored, timeIn } from './data/record';
-import { lower, lowerChecked, payloadOf, sizeOf, valueIn } from './data/types';
+import { lower, lowerChecked, payloadOf, raise, sizeOf, valueIn } from './data/types';
+import { CacheListing } from './listing';
 import {
   type AnyOptions,
   type CacheExtras,
@@ -74,6 +79,7 @@ class SharedCacheBase<K, V> {
     this.#tally = this.#opened.tally;
     this.#keyType = this.#opened.keyType;
     this.#valueType = this.#opened.valueType;
+    exposeEntries(this, new CacheListing(this.#opened));
   }
 
   /** @internal */
@@ -101,8 +107,7 @@ class SharedCacheBase<K, V> {
 
   /** Unlike `get`, it neither protects the entry from eviction nor counts in `stats`. */
   has(key: K): boolean {
-    const stored = this.#store.read(lower(this.#keyType, key), false);
-    return stored !== undefined && !isMarker(stored);
+    return this.#store.peek(lower(this.#keyType, key)) !== undefined;
   }
 
   set(key: K, value: V, options?: WriteOptions): this {
@@ -176,6 +181,15 @@ class SharedCacheBase<K, V> {
     this.#opened.bells.announceExit(id);
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number,
+    options: InspectOptions,
+    inspect: Inspect,
+  ): string {
+    return render(this.constructor.name, new CacheListing(this.#opened), depth, options, inspect);
+  }
+
   #use(key: unknown): Stored | undefined {
     const stored = this.#store.read(key, true);
     const isHit = stored !== undefined && !isMarker(stored);
@@ -215,7 +229,7 @@ class SharedCacheBase<K, V> {
   /** The key as it was when `fetch` was called, whatever its caller has done to it since. */
   #keyOf(lowered: unknown): K {
     const copy = isBytes(lowered) ? new Uint8Array(lowered) : lowered;
-    return (this.#keyType.raise === undefined ? copy : this.#keyType.raise(copy)) as K;
+    return raise(this.#keyType, copy) as K;
   }
 
   #ttlOf(method: string, options: WriteOptions | undefined, names: string[]): number {

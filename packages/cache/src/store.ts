@@ -100,6 +100,12 @@ export class Store {
     }
   }
 
+  /** The key's live record, without protecting it. */
+  peek(key: unknown): Stored | undefined {
+    const stored = this.read(key, false);
+    return stored === undefined || isMarker(stored) ? undefined : stored;
+  }
+
   set(write: Write): void {
     const { entries } = this;
     const { key } = write;

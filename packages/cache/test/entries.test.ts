@@ -1,7 +1,8 @@
 import { deepStrictEqual } from 'node:assert';
+import { inspect, isDeepStrictEqual } from 'node:util';
 import { structured } from '@threadhash/codecs';
 import { Arena, FlatMap } from '@threadhash/flat';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { SharedCache } from '../dist/index.js';
 import { assertTidy } from './support.mjs';
 
@@ -150,4 +151,32 @@ test('caches in one arena keep apart', () => {
   const arena = new Arena({ maxBytes: 1 << 20 });
   const caches = [1, 2].map((n) => new SharedCache({ maxEntries: 1, arena }).set('key', n));
   expect(caches.map((cache) => cache.get('key'))).toEqual([1, 2]);
+});
+
+test('assertions compare caches by their live entries, in any order', () => {
+  const cacheOf = (...entries) => {
+    const cache = new SharedCache({ maxEntries: 5, key: pair, value: 'json' });
+    for (const [n, value] of entries) cache.set([n, n], { value });
+    return cache;
+  };
+  const cache = cacheOf([1, 'a'], [2, 'b']);
+  deepStrictEqual(cache, cacheOf([2, 'b'], [1, 'a']));
+  expect(cache).toEqual(cacheOf([2, 'b'], [1, 'a']));
+  for (const other of [cacheOf(), cacheOf([1, 'a'], [2, 'c']), cacheOf([1, 'a'], [3, 'b'])]) {
+    expect(isDeepStrictEqual(cache, other)).toBe(false);
+    expect(cache).not.toEqual(other);
+  }
+  expect(JSON.stringify(cache)).toBe('{}');
+});
+
+test('console.log shows the live entries, which does not count as a use of them', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const cache = new SharedCache({ maxEntries: 2, key: pair }).set([1, 2], 'a');
+  cache.set([3, 4], 'expired', { ttlMs: 1 }).fetch([5, 6], () => new Promise(() => {}));
+  vi.advanceTimersByTime(1);
+  expect(inspect(cache)).toBe("SharedCache(1) { [ 1, 2 ] => 'a' }");
+  cache.set([7, 8], 'b').set([9, 9], 'c');
+  expect([cache.has([1, 2]), cache.stats().hits]).toEqual([false, 0]);
+  expect(inspect(cache, { maxArrayLength: 0 })).toBe('SharedCache(2) { ... 2 more items }');
 });

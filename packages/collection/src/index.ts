@@ -59,5 +59,8 @@ export type { TypeFor, TypeOf } from './data/types';
 export { type Batch, DECLINED, type DirectCalls } from './engine/engine';
 export type { KeyStore } from './engine/key-store';
 export { INCREMENT, LOOKUP, PUT } from './engine/operation';
+export { exposeEntries } from './front/equality';
+export { type Inspect, type InspectOptions, render } from './front/inspect';
+export type { Listing } from './front/listing';
 export { blocksOf } from './front/shared-collection';
 export { type Attempts, HELPING_WORDS, Helping } from './helping/helping';

@@ -65,6 +65,10 @@ export function lower(type: DataType, data: unknown): unknown {
   return type.lower === undefined ? data : type.lower(data);
 }
 
+export function raise(type: DataType, lowered: unknown): unknown {
+  return type.raise === undefined ? lowered : type.raise(lowered);
+}
+
 /** As `lower`, for a write. */
 export function lowerChecked(role: 'A key' | 'A value', type: DataType, data: unknown): unknown {
   const lowered = lower(type, data);
@@ -108,5 +112,5 @@ export function valueIn(type: DataType, record: Stored): unknown {
   const start = payloadStartIn(tag);
   // Bytes are copied, so that the buffer of the result holds nothing else.
   const lowered = form === CONTENT ? record.slice(start) : decode(record, form, start);
-  return type.raise === undefined ? lowered : type.raise(lowered);
+  return raise(type, lowered);
 }

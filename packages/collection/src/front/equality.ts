@@ -1,25 +1,22 @@
 /** Lets assertion libraries compare tables by their entries, as they do a Map or Set. */
-import { ENTRIES, iterate, KEYS } from './iteration';
-import type { Table } from './table';
+import { builtInFor, type Listing } from './listing';
 
 const ENTRIES_PROPERTY = '[[Entries]]';
 
 /** Copies the entries only for code that looks inside it, which a spread or JSON does not. */
 class Entries {
   declare readonly snapshot: Set<unknown> | Map<unknown, unknown>;
-  readonly #table: Table;
+  readonly #listing: Listing;
 
   static readonly #snapshot: PropertyDescriptor = {
     enumerable: true,
     get(this: Entries) {
-      const table = this.#table;
-      if (table.schema.value === undefined) return new Set(iterate(table, KEYS));
-      return new Map(iterate(table, ENTRIES) as Iterable<[unknown, unknown]>);
+      return builtInFor(this.#listing, new Map(this.#listing.entries()));
     },
   };
 
-  constructor(table: Table) {
-    this.#table = table;
+  constructor(listing: Listing) {
+    this.#listing = listing;
     Object.defineProperty(this, 'snapshot', Entries.#snapshot);
   }
 
@@ -30,8 +27,8 @@ class Entries {
 }
 
 /** `node:assert` compares own enumerable properties, and in its loose mode only those with names. */
-export function exposeEntries(collection: object, table: Table): void {
-  (collection as Record<string, unknown>)[ENTRIES_PROPERTY] = new Entries(table);
+export function exposeEntries(collection: object, listing: Listing): void {
+  (collection as Record<string, unknown>)[ENTRIES_PROPERTY] = new Entries(listing);
 }
 
 /** Also knows the tables of another copy of this package. */

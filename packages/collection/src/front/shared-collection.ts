@@ -10,6 +10,7 @@ import { checkCallback, type Synchronous } from './callbacks';
 import { exposeEntries } from './equality';
 import { type Inspect, type InspectOptions, render } from './inspect';
 import { deleteIf, ENTRIES, iterate } from './iteration';
+import { TableListing } from './listing';
 import type { ManyKeys } from './many';
 import type { Opened } from './open';
 import { deleteAll } from './scan';
@@ -39,7 +40,7 @@ export abstract class SharedCollection<K, V> {
   /** @internal */
   constructor(opened: Opened) {
     this.#table = opened.table;
-    exposeEntries(this, opened.table);
+    exposeEntries(this, new TableListing(opened.table));
   }
 
   /** Exact when no write is in flight. */
@@ -134,7 +135,7 @@ export abstract class SharedCollection<K, V> {
     options: InspectOptions,
     inspect: Inspect,
   ): string {
-    return render(this.constructor.name, this.#table, depth, options, inspect);
+    return render(this.constructor.name, new TableListing(this.#table), depth, options, inspect);
   }
 }
 
