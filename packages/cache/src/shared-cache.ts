@@ -29,8 +29,9 @@ import {
   open,
 } from './open';
 import { announceOnExit } from './signals/exits';
+import { Waiter } from './signals/lines';
 import { DROPPED, EVICTIONS, EXPIRATIONS, HITS, MISSES, type Tally } from './signals/tally';
-import { pause, unlessAborted } from './signals/waiting';
+import { unlessAborted } from './signals/waiting';
 import type { Store, Write } from './store';
 
 export interface WriteOptions {
@@ -135,12 +136,7 @@ class SharedCacheBase<K, V> {
     if (record === undefined) {
       // The caller may reuse its bytes while the load is under way.
       const kept = isBytes(lowered) ? new Uint8Array(lowered) : lowered;
-      const loading = this.#load(
-        kept,
-        (hasWaited) => load(hasWaited ? this.#keyOf(kept) : key),
-        ttlMs,
-        signal,
-      );
+      const loading = this.#load(key, kept, load, ttlMs, signal);
       record = await (signal === undefined ? loading : unlessAborted(loading, signal));
     }
     return valueIn(this.#valueType, record) as V;
@@ -198,32 +194,38 @@ class SharedCacheBase<K, V> {
   }
 
   async #load(
+    given: K,
     key: unknown,
-    load: (hasWaited: boolean) => unknown,
+    load: (key: K) => unknown,
     ttlMs: number,
     signal?: AbortSignal,
   ): Promise<Stored> {
     const steps = this.#opened.loads.steps(key);
     let step = steps.next();
-    let hasWaited = false;
-    while (!step.done) {
-      try {
-        if (step.value === undefined) {
-          const result = load(hasWaited);
-          // Each await makes the tables let go of their memory and take it up again.
-          const value = Object(result) === result ? await result : result;
-          step = steps.next(this.#writeOf(key, value, ttlMs));
-        } else {
-          hasWaited = true;
-          await pause(step.value, signal);
-          signal?.throwIfAborted();
-          step = steps.next();
+    let waiter: Waiter | undefined;
+    try {
+      while (!step.done) {
+        try {
+          if (step.value === undefined) {
+            waiter?.leave();
+            const result = load(waiter === undefined ? given : this.#keyOf(key));
+            // Each await makes the tables let go of their memory and take it up again.
+            const value = Object(result) === result ? await result : result;
+            step = steps.next(this.#writeOf(key, value, ttlMs));
+          } else {
+            waiter ??= new Waiter(this.#opened.handle.id, key, signal);
+            await waiter.wait(step.value);
+            signal?.throwIfAborted();
+            step = steps.next();
+          }
+        } catch (error) {
+          step = steps.throw(error);
         }
-      } catch (error) {
-        step = steps.throw(error);
       }
+      return step.value;
+    } finally {
+      waiter?.leave();
     }
-    return step.value;
   }
 
   /** The key as it was when `fetch` was called, whatever its caller has done to it since. */

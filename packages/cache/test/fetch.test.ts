@@ -51,6 +51,37 @@ test.each([
   assertTidy(cache);
 });
 
+test('each failure wakes one waiter of a thread, even with an attach for each call', async () => {
+  const { handle } = newCache();
+  const listens = vi.spyOn(Atomics, 'or');
+  const order = [];
+  const calls = range(50).map((n) =>
+    SharedCache.attach(handle).fetch('key', async () => {
+      order.push(n);
+      await new Promise(setImmediate);
+      throw n;
+    }),
+  );
+  expect((await Promise.allSettled(calls)).map(({ reason }) => reason)).toEqual(range(50));
+  expect(order).toEqual(range(50));
+  const bells = listens.mock.calls.filter(([words]) => words.buffer === handle.buffers.bells);
+  expect(bells.length).toBeLessThan(3 * 50);
+});
+
+test('waiters that leave, or hang in their own loaders, hold up none behind them', async () => {
+  vi.useFakeTimers();
+  const cache = newCache({ loadTimeoutMs: 100 });
+  const abort = new AbortController();
+  const calls = range(5).map((n) => slowFetch(cache, 1, { signal: n % 2 ? abort.signal : null }));
+  const namesake = range(2).map(() => slowFetch(cache, '1'));
+  namesake[0].resolve('text');
+  abort.abort(new Error('enough'));
+  for (const n of [1, 3]) await expect(calls[n].result).rejects.toThrow('enough');
+  expect(await namesake[1].result).toBe('text');
+  await vi.advanceTimersByTimeAsync(200);
+  expect(calls.map(({ ran }) => ran)).toEqual([true, false, true, false, true]);
+});
+
 test('a set during a load wins, and every caller gets its value', async () => {
   const cache = newCache();
   const [loader, waiter] = range(2).map(() => slowFetch(cache, 'key'));
