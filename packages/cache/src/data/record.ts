@@ -59,6 +59,19 @@ const spellTriple = (bits: number): string =>
 export const spellWord = (bits: number): string =>
   String.fromCharCode(bits & 255, (bits >> 8) & 255, (bits >> 16) & 255, bits >>> 24);
 
+/** Two words in one call, which spares a string and a concatenation. */
+export const spellWords = (low: number, high: number): string =>
+  String.fromCharCode(
+    low & 255,
+    (low >> 8) & 255,
+    (low >> 16) & 255,
+    low >>> 24,
+    high & 255,
+    (high >> 8) & 255,
+    (high >> 16) & 255,
+    high >>> 24,
+  );
+
 const spellTime = (time: number): string => spellTriple(time % TRIPLE) + spellTriple(time / TRIPLE);
 
 /** The time that lies so many milliseconds ahead. */
@@ -76,8 +89,7 @@ export function join(header: string, data: Stored): Stored {
 
 export function recordOf(payload: Payload, frame: number, state: number, expiry: number): Stored {
   const expires = expiry !== NEVER;
-  const header =
-    spellWord(payload.form | (expires ? EXPIRES : 0) | (frame << 8)) + spellWord(state);
+  const header = spellWords(payload.form | (expires ? EXPIRES : 0) | (frame << 8), state);
   return join(expires ? header + spellTime(expiry) : header, payload.data);
 }
 
@@ -98,8 +110,28 @@ export const stateOf = (record: Stored): number => wordAt(record, STATE);
 export const hasExpired = (record: Stored): boolean =>
   expiresIn(tagOf(record)) && timeAt(record, EXPIRY) <= Date.now();
 
-export const markerOf = (loadId: number, loader: number, deadline: number): string =>
-  String.fromCharCode(LOADING) + spellWord(loadId) + spellWord(loader) + spellTime(deadline);
+/** In one call: V8 keeps a concatenation this long in pieces, and copies them when it is first read. */
+export function markerOf(loadId: number, loader: number, deadline: number): string {
+  const high = Math.floor(deadline / TRIPLE);
+  const low = deadline - high * TRIPLE;
+  return String.fromCharCode(
+    LOADING,
+    loadId & 255,
+    (loadId >> 8) & 255,
+    (loadId >> 16) & 255,
+    loadId >>> 24,
+    loader & 255,
+    (loader >> 8) & 255,
+    (loader >> 16) & 255,
+    loader >>> 24,
+    low & 255,
+    (low >> 8) & 255,
+    low >> 16,
+    high & 255,
+    (high >> 8) & 255,
+    high >> 16,
+  );
+}
 
 export const isMarker = (stored: Stored): boolean => isLoadingIn(tagOf(stored));
 export const loadIdOf = (marker: Stored): number => wordAt(marker, LOAD_ID);

@@ -23,6 +23,7 @@ import {
   payloadStartIn,
   type Stored,
   spellWord,
+  spellWords,
   tagOf,
   wordAt,
 } from './record';
@@ -90,7 +91,7 @@ export function payloadOf(value: unknown): Payload {
   if (typeof value === 'number') {
     if (Object.is(value | 0, value)) return { form: INTEGER, data: spellWord(value) };
     asDouble[0] = value;
-    return { form: DOUBLE, data: spellWord(pair[0]) + spellWord(pair[1]) };
+    return { form: DOUBLE, data: spellWords(pair[0], pair[1]) };
   }
   if (typeof value === 'bigint') return { form: BIGINT, data: value.toString() };
   if (typeof value === 'string' || isBytes(value)) return { form: CONTENT, data: value };

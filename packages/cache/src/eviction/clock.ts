@@ -6,7 +6,9 @@
 import { type Frames, NO_FRAME } from './frames';
 import { FAN, type Totals } from './totals';
 
-export const CLOCK_BYTES = Int32Array.BYTES_PER_ELEMENT;
+const LINE_BYTES = 64;
+/** Every eviction moves the hand, so it lies a cache line away from whatever is allocated beside it. */
+export const CLOCK_BYTES = 2 * LINE_BYTES;
 
 export class Clock {
   private readonly hand: Int32Array;
@@ -16,7 +18,7 @@ export class Clock {
     private readonly frames: Frames,
     private readonly totals: Totals,
   ) {
-    this.hand = new Int32Array(buffer);
+    this.hand = new Int32Array(buffer, LINE_BYTES, 1);
   }
 
   /** NO_FRAME if no frame but `spared` is used. */
