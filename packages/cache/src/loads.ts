@@ -108,7 +108,7 @@ export class Loads {
       overdue === undefined
         ? entries.tryAdd(key, marker)
         : entries.compareAndSet(key, overdue, marker);
-    return store.withMemory(attempt) ?? true;
+    return store.withMemory(attempt, false) ?? true;
   }
 
   private finish(marker: Stored, write: Write): Stored {

@@ -165,8 +165,11 @@ export class Store {
     );
   }
 
-  /** Runs `attempt`, evicting for as long as the arena is too full. Undefined if that is no help. */
-  withMemory<T>(attempt: () => T): T | undefined {
+  /**
+   * Runs `attempt`, evicting for as long as the arena is too full. Undefined if that is no help,
+   * which counts as a dropped write unless only a load's marker was lost.
+   */
+  withMemory<T>(attempt: () => T, isWrite = true): T | undefined {
     for (let evicted = 0; ; ) {
       try {
         return attempt();
@@ -177,7 +180,7 @@ export class Store {
         if (more > 0) continue;
         if (error.pinnedBy.length === 0) throw error;
         this.famine.begin();
-        this.tally.count(DROPPED);
+        if (isWrite) this.tally.count(DROPPED);
         return undefined;
       }
     }

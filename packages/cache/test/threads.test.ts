@@ -131,7 +131,9 @@ test('while a blocked thread holds a full arena, writes are dropped and leave no
   const large = 'w'.repeat(200_000);
   expect(cache.set('key', large).get('key')).toBeUndefined();
   expect(await cache.fetch('key', () => large)).toBe(large);
-  expect(cache.stats().dropped).toBe(2);
+  // With a key this long, there is no room for the load's marker either.
+  expect(await cache.fetch(large, () => 'small')).toBe('small');
+  expect(cache.stats().dropped).toBe(3);
   for (const key of range(60)) SharedCache.attach(cache.handle).set(`more ${key}`, large);
   expect(cache.size).toBeGreaterThan(0.8 * before);
   Atomics.store(counts, 0, 1);
