@@ -1,5 +1,5 @@
 /** What an author of an engine or a bucket may leave out gives the right answer, or a clear error. */
-import { defineMap, defineSet, INSERT } from '@threadhash/collection';
+import { defineMap, defineSet, INSERT, REMOVE, REPLACE } from '@threadhash/collection';
 import { NULL, PAYLOAD } from '@threadhash/shared-mem';
 import { expect, test } from 'vitest';
 import {
@@ -104,10 +104,72 @@ test('an engine that never restarts gets an error, and does not hang', () => {
   expect(() => new OwnSet(keys)).toThrow(/array\.restart\(\)/);
 });
 
-function setOfNodes(Nodes) {
+function tablesOfNodes(Nodes) {
   const bucket = copyOnWriteBucket('faulty', (context) => new Nodes(context));
-  return new (composeTables({ name: 'Own', bucket }).Set)({ key: 'int32', seed: 1 });
+  return composeTables({ name: 'Own', bucket });
 }
+
+const setOfNodes = (Nodes) => new (tablesOfNodes(Nodes).Set)({ key: 'int32', seed: 1 });
+
+const mapOfNodes = (Nodes, options) =>
+  new (tablesOfNodes(Nodes).Map)({ key: 'string', value: 'int32', seed: 1, ...options });
+
+test.each([0, 100_000])('a copy that is a word short is refused, at capacity %i', (capacity) => {
+  class Nodes extends ArrayNodes {
+    update(node, entry, op) {
+      if (op.action !== INSERT) return super.update(node, entry, op);
+      const length = this.lease.lengthOf(node);
+      const updated = this.lease.allocate(length + this.width);
+      const { words } = this.lease;
+      op.writeEntry(words, updated + PAYLOAD);
+      words.copyWithin(updated + PAYLOAD + this.width, node + PAYLOAD, node + length - 1);
+      return updated;
+    }
+  }
+  const map = mapOfNodes(Nodes, { capacity });
+  expect(() => {
+    for (const key of keys) map.set(`${key}`, key + 1);
+  }).toThrow(/its update .* wrong value: its words are \[.+\], but should be \[.+\]/);
+  expect([...map].filter(([key, value]) => value !== Number(key) + 1)).toEqual([]);
+});
+
+test.each([
+  ['an insertion', INSERT, (map) => map.set('b', 2), /lacks the entry \[.+, 2\]/],
+  ['a replacement', REPLACE, (map) => map.set('a', 2), /wrong value: .+, 1\], but .+, 2\]/],
+  ['a removal', REMOVE, (map) => map.delete('a'), /extra entry \[.+, 1\]/],
+])('%s that does nothing is refused', (_, action, write, message) => {
+  let ignored = -1;
+  class Nodes extends ArrayNodes {
+    update(node, entry, op) {
+      return op.action === ignored ? node : super.update(node, entry, op);
+    }
+  }
+  const map = mapOfNodes(Nodes).set('a', 1);
+  ignored = action;
+  expect(() => write(map)).toThrow(message);
+  expect([...map]).toEqual([['a', 1]]);
+});
+
+test.each(['hash', 'key'])('a split that damages a %s is refused', (part) => {
+  class Nodes extends ArrayNodes {
+    select(...parameters) {
+      const node = super.select(...parameters);
+      this.forEachEntry(node, (words, entry) => words[entry + Number(part === 'key')]++);
+      return node;
+    }
+  }
+  const map = mapOfNodes(Nodes, { key: 'number' });
+  expect(() => map.setMany(keys, keys)).toThrow(new RegExp(`its select .* wrong ${part}:`));
+});
+
+test.each(['int32', 'string'])('a sound format passes, with %s keys that collide', (key) => {
+  const map = mapOfNodes(ArrayNodes, { key, value: 'string', hash: (each) => each >> 2 });
+  const own = key === 'string' ? keys.map(String) : keys;
+  for (const each of own) map.set(each, 'first').set(each, `the second value of ${each}`);
+  map.deleteMany(own.slice(10));
+  const left = own.slice(0, 10).map((each) => [each, `the second value of ${each}`]);
+  expect(new Map(map)).toEqual(new Map(left));
+});
 
 test('a split that ignores its mask is refused', () => {
   class Nodes extends ArrayNodes {
