@@ -14,6 +14,8 @@ const MISTAKES = [
   ["new LockFreeSet({ key: 'int8' })", /"int8"/],
   ["new LockFreeSet({ key: 'string', value: 'int32' })", /'value'/],
   ['new LockFreeSet<string>({ capacty: 1 })', /'capacty'/],
+  ["LockFreeMap.load(new Uint8Array(), { key: 'strng' })", /"strng"/],
+  ["LockFreeSet.load(new Uint8Array(), { key: 'int8' })", /"int8"/],
   ["new LockFreeMap({ value: 'json' }).update(1, async () => 1)", /must not be async/],
 ];
 

@@ -44,6 +44,9 @@ type Typed<T, U, Own> = TableOptions<Held<T>> &
 type KeyedOrNot<T, Own> = TableOptions<Held<T>> & Own & { key?: T | undefined };
 type TypedOrNot<T, U, Own> = KeyedOrNot<T, Own> & { value?: U | undefined };
 
+/** A stream gives a promise. */
+type Loaded<Data, Table> = Data extends SavedData ? Table : Promise<Table>;
+
 /** Named, so that an error about an option does not speak of iterables. */
 interface Contents<T> extends Iterable<T> {}
 
@@ -75,8 +78,17 @@ export interface SetConstructor<Own = object, Types extends InstanceTypes = Shar
   /** `extras` repeats what cannot be cloned: `hash`, and a user's codec or bucket. */
   attach<K = Primitive>(handle: SetHandle<K>, extras?: SetOptions<K, Own>): SetOf<Types, K>;
   /** A new set with the keys that `save` gave. `options` repeats a codec, and may add others. */
+  load<T extends KeyType, _Spare>(data: SavedData, options: Keyed<T, Own>): SetOf<Types, TypeOf<T>>;
+  load<T extends KeyType, _Spare>(
+    data: SavedStream,
+    options: Keyed<T, Own>,
+  ): Promise<SetOf<Types, TypeOf<T>>>;
   load<K = Primitive>(data: SavedData, options?: SetOptions<K, Own>): SetOf<Types, K>;
   load<K = Primitive>(data: SavedStream, options?: SetOptions<K, Own>): Promise<SetOf<Types, K>>;
+  load<T extends KeyType | Omitted, Data extends SavedData | SavedStream>(
+    data: Data,
+    options?: KeyedOrNot<T, Own>,
+  ): Loaded<Data, SetOf<Types, Held<T>>>;
   readonly prototype: SetOf<Types, unknown>;
 }
 
@@ -113,6 +125,14 @@ export interface MapConstructor<Own = object, Types extends InstanceTypes = Shar
     extras?: MapOptions<K, V, Own>,
   ): MapOf<Types, K, V>;
   /** A new map with the entries that `save` gave. `options` repeats a codec, and may add others. */
+  load<T extends KeyType | Omitted, U extends ValueType | Omitted, _Spare>(
+    data: SavedData,
+    options: Typed<T, U, Own>,
+  ): MapOf<Types, Held<T>, Held<U>>;
+  load<T extends KeyType | Omitted, U extends ValueType | Omitted, _Spare>(
+    data: SavedStream,
+    options: Typed<T, U, Own>,
+  ): Promise<MapOf<Types, Held<T>, Held<U>>>;
   load<K = Primitive, V = Primitive>(
     data: SavedData,
     options?: MapOptions<K, V, Own>,
@@ -121,6 +141,11 @@ export interface MapConstructor<Own = object, Types extends InstanceTypes = Shar
     data: SavedStream,
     options?: MapOptions<K, V, Own>,
   ): Promise<MapOf<Types, K, V>>;
+  load<
+    T extends KeyType | Omitted,
+    U extends ValueType | Omitted,
+    Data extends SavedData | SavedStream,
+  >(data: Data, options?: TypedOrNot<T, U, Own>): Loaded<Data, MapOf<Types, Held<T>, Held<U>>>;
   // biome-ignore lint/suspicious/noExplicitAny: as in Map, since every subclass must fit it
   readonly prototype: MapOf<Types, any, any>;
 }
