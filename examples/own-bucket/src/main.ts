@@ -6,7 +6,7 @@ import type { BucketOptions } from '@threadhash/fset';
 import { LockFreeMap } from '@threadhash/lf-hashset';
 import { StripedMap } from '@threadhash/striped';
 import { WaitFreeMap } from '@threadhash/wf-hashset';
-import { sortedBucket as bucket } from './sorted-bucket';
+import { sortedBucket as bucket } from './sorted-bucket.js';
 
 const CLASSES: MapConstructor<BucketOptions>[] = [LockFreeMap, WaitFreeMap, StripedMap];
 const KEYS = 20_000;

@@ -1,7 +1,7 @@
 /** Two workers race to claim the same jobs in a FixedSet, and keep score in a FixedMap. */
 import { once } from 'node:events';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
-import { FixedMap, FixedSet } from './fixed-table';
+import { FixedMap, FixedSet } from './fixed-table.js';
 
 const JOBS = 5000;
 

@@ -1,7 +1,7 @@
 /** Two workers race to claim the same jobs in a JobSet, which grows, and shrinks as they are done. */
 import { once } from 'node:events';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
-import { JobMap, JobSet } from './job-tables';
+import { JobMap, JobSet } from './job-tables.js';
 
 const JOBS = Array.from({ length: 5000 }, (_, job) => `job ${job}`);
 

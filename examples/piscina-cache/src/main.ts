@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { SharedCache } from '@threadhash/cache';
 import { Piscina } from 'piscina';
-import type { Result, Task } from './worker';
+import type { Result, Task } from './worker.js';
 
 const MAX_ENTRIES = 5000;
 const ABORTS = 3;

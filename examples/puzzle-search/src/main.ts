@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { LockFreeSet } from '@threadhash/lf-hashset';
-import { SOLVED } from './puzzle';
+import { SOLVED } from './puzzle.js';
 
 const WORKERS = 4;
 

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { LockFreeSet } from '@threadhash/lf-hashset';
-import { neighbours } from './puzzle';
+import { neighbours } from './puzzle.js';
 
 const visited = LockFreeSet.attach<number>(workerData);
 

@@ -7,7 +7,7 @@ import { ROOT, read } from './workspace';
 export function importsOf(file: string): { files: string[]; packages: string[] } {
   const specifiers = ts.preProcessFile(read(file)).importedFiles.map(({ fileName }) => fileName);
   const resolve = (specifier: string): string => {
-    const path = posix.join(posix.dirname(file), specifier);
+    const path = posix.join(posix.dirname(file), specifier.replace(/\.js$/, ''));
     return [`${path}.ts`, `${path}/index.ts`].find((each) => existsSync(join(ROOT, each))) ?? path;
   };
   return {

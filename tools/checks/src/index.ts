@@ -3,6 +3,7 @@ export { exportsOf, reportPathOf, runTimeExportsIn } from './api/report';
 export { bundle } from './bundle';
 export { launchChromium, skipsBrowser } from './chromium';
 export { circlesIn, importsOf } from './imports';
+export { writeManual } from './manual';
 export { brokenLinksOf, codeBlocksOf } from './markdown';
 export { inProject, Project } from './project';
 export { run, runExample } from './run';

@@ -2,7 +2,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { linksOf } from './markdown';
-import { ROOT, read } from './workspace';
+import { findFiles, ROOT, read } from './workspace';
 
 export const MANUAL = 'manual';
 
@@ -11,11 +11,18 @@ const linksToFiles = (page: string): string[] =>
 
 const targetOf = (page: string, link: string): string => posix.join(posix.dirname(page), link);
 
+/** One file of an example does not run without the others. */
+function sourcesBeside(file: string): string[] {
+  const [example] = file.match(/^examples\/[^/]+\//) ?? [];
+  return example === undefined ? [] : findFiles(`${example}src/**`);
+}
+
 /** Writes the README into `folder`, and what it reaches into `manual/`, laid out as in the repository. */
 export function writeManual(readme: string, folder: string): void {
   const reached = new Set([readme]);
   for (const file of reached) {
     cpSync(join(ROOT, file), join(folder, MANUAL, file));
+    for (const source of sourcesBeside(file)) reached.add(source);
     if (!file.endsWith('.md')) continue;
     for (const link of linksToFiles(file)) reached.add(targetOf(file, link.split('#')[0]));
   }
