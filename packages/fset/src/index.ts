@@ -1,3 +1,4 @@
+export type { MapHandle, SetHandle, SharedMap, SharedSet } from '@threadhash/collection';
 export { ArrayNodes } from './buckets/array/array-nodes';
 export { hitsIn, offsetInLong, SHORT_NODE } from './buckets/array/array-shortcut';
 export {
