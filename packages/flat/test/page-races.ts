@@ -42,6 +42,7 @@ export const PAGE_RACES = [
   freeze('a freeze meets a delete', take(KEPT)),
   freeze('a freeze meets a revival', add(DELETED, 2)),
   freeze('a freeze meets a lookup', look),
+  freeze('a freeze meets a split', [['reserve', 6]]),
   split('a split meets an insert', add(OTHER, 2)),
   split('a split meets a delete', take(KEPT)),
   split('a split meets a revival', takeAndRevive),

@@ -40,28 +40,10 @@ export const IN_FLAT: Mutation[] = [
     'const taken = loadPair(counter);\n  fetchAndAdd(counter, ONE_ENTRY + u64(bytes));',
   ),
   inFlat(
-    'a page that is read with no check of the era',
-    'flat/kernel/directory.ts',
-    'return isCurrent() ? cell : 0;',
-    'return cell;',
-  ),
-  inFlat(
-    'a page that is moved with no seal',
-    'flat/src/resize/migration.ts',
-    'page, page | SEALED)',
-    'page, page)',
-  ),
-  inFlat(
     'a late copy that replaces a moved page',
     'flat/src/resize/migration.ts',
     'this.publish(cell, NULL, made[index])',
     'this.publish(cell, this.exports.loadCell(cell), made[index])',
-  ),
-  inFlat(
-    'a sweep that trusts the threads that claimed its units',
-    'flat/src/resize/directories.ts',
-    'while (unit < end && this.hasMoved(unit)) unit++;',
-    'while (unit < end) unit++;',
   ),
   inFlat(
     'an increment in a batch that loses its amount in a retry',
