@@ -5,6 +5,7 @@ import { BaseSequencer, parseCLI, type TestSpecification } from 'vitest/node';
 const SLOW = [
   'packages/*/test/kit-*.test.ts',
   'packages/cache/test/{browser,scheduled}.test.ts',
+  'packages/flat/test/view-races.test.ts',
   'packages/lf-hashset/test/{races,resizing}.test.ts',
   'packages/shared-mem/test/locks-scheduled.test.ts',
   'tools/bench/test/**',

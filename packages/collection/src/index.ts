@@ -56,11 +56,13 @@ export {
 } from './data/kinds';
 export { unpackLatin1 } from './data/text/unpack';
 export type { TypeFor, TypeOf } from './data/types';
+export { BLOB_DATA, fullWordsIn, unitsIn, wordOfUnits } from './data/units';
 export { type Batch, DECLINED, type DirectCalls } from './engine/engine';
 export type { KeyStore } from './engine/key-store';
 export { INCREMENT, LOOKUP, PUT } from './engine/operation';
 export { exposeEntries } from './front/equality';
 export { type Inspect, type InspectOptions, render } from './front/inspect';
 export type { Listing } from './front/listing';
-export { blocksOf } from './front/shared-collection';
+export { blocksOf, coreOf } from './front/shared-collection';
+export type { TableCore } from './front/table-core';
 export { type Attempts, HELPING_WORDS, Helping } from './helping/helping';

@@ -12,6 +12,7 @@ export {
   hashOfBytes,
   hashOfWord,
   locate,
+  locateByHash,
   putLocated,
   writeBytes,
   writeWord,

@@ -12,7 +12,7 @@ import {
 } from '../src/bridge/layout';
 import { loadPair } from './atomics';
 import { groupsOf, pageOf } from './directory';
-import { isStagedKey } from './host';
+import { isSoughtValue, isStagedKey } from './host';
 import {
   candidatesIn,
   homeGroup,
@@ -23,6 +23,7 @@ import {
   SLOT_BYTES,
   tagOf,
   USED,
+  valueIn,
 } from './page';
 import { bytesOf, isCurrent, wordAt } from './thread';
 
@@ -30,6 +31,8 @@ import { bytesOf, isCurrent, wordAt } from './thread';
 export const AS_WORD = 0;
 export const AS_BYTES = 1;
 export const AS_BOX = 2;
+/** Any present key with the hash, whose value `isSoughtValue`. */
+export const AS_HASH = 3;
 
 /** What the last `probe` loaded from the slot that it returned. */
 export let seen: u64 = 0;
@@ -67,13 +70,16 @@ export function probe(given: i32, cell: u64, hash: u32, key: usize, label: u32):
     if ((low & USED) === 0) return at;
     // Plain: a record is written before the compare-and-swap that fills its slot.
     const record = recordOf(page, low);
-    if (wordAt(record, RECORD_HASH) !== hash || wordAt(record, RECORD_LABEL) !== label) continue;
+    if (wordAt(record, RECORD_HASH) !== hash) continue;
+    if (given !== AS_HASH && wordAt(record, RECORD_LABEL) !== label) continue;
     if (given === AS_BYTES) {
       if (areEqual(record + bytesOf(RECORD_KEY), key, label & LENGTH_MASK)) return at;
     } else if (low & SLOT_PRESENT) {
       // A boxed key's blob is retired when the key is deleted, so its slot is never revived.
       if (!isCurrent()) return 0;
-      if (isStagedKey(wordAt(record, RECORD_KEY))) return at;
+      if (given === AS_HASH) {
+        if (isSoughtValue(valueIn(seen))) return at;
+      } else if (isStagedKey(wordAt(record, RECORD_KEY))) return at;
     }
   }
 }

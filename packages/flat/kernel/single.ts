@@ -5,11 +5,13 @@ import {
   BOXED_LABEL,
   FOUND_KEY,
   FOUND_PAGE,
+  IN_PAGE,
   KEY,
   KEY_MODE,
   LENGTH_MASK,
   PRESENT,
   RECORD_KEY,
+  RECORD_LABEL,
   SLOT_PRESENT,
   STALE,
   WORD_KEYS,
@@ -18,8 +20,9 @@ import { apply, contains } from './apply';
 import { erase, put } from './change';
 import { findCell, pageOf } from './directory';
 import { absorb, hashOfState, hashWord } from './hash';
+import { isSoughtValue } from './host';
 import { recordOf, valueIn } from './page';
-import { AS_BOX, AS_BYTES, AS_WORD, probe, seen } from './probe';
+import { AS_BOX, AS_BYTES, AS_HASH, AS_WORD, probe, seen } from './probe';
 import { bytesOf, isCurrent, scratch, setWord, wordAt } from './thread';
 
 function stagedKey(): usize {
@@ -85,6 +88,30 @@ export function locate(root: u32, hash: u32, label: u32): i32 {
   if (locatedAs === AS_BOX) {
     setWord(scratch, FOUND_KEY, wordAt(recordOf(locatedPage, u32(seen)), RECORD_KEY));
   }
+  return PRESENT;
+}
+
+/** As `locate`, for any key with the hash whose value `isSoughtValue`. Only an erase may follow. */
+export function locateByHash(root: u32, hash: u32): i32 {
+  const isWord = wordAt(bytesOf(root), KEY_MODE) === WORD_KEYS;
+  const cell = findCell(bytesOf(root), hash, false);
+  if (cell === 0) return STALE;
+  locatedPage = pageOf(cell);
+  setWord(scratch, FOUND_PAGE, u32(locatedPage >> 2));
+  locatedSlot = probe(isWord ? AS_WORD : AS_HASH, cell, hash, 0, 0);
+  if (locatedSlot === 0) return STALE;
+  if ((u32(seen) & SLOT_PRESENT) === 0) return ABSENT;
+  let key: u32 = IN_PAGE;
+  if (isWord) {
+    // Only one such key has the hash, so the probe did not look at its value.
+    if (!isCurrent()) return STALE;
+    if (!isSoughtValue(valueIn(seen))) return ABSENT;
+  } else {
+    const record = recordOf(locatedPage, u32(seen));
+    if (wordAt(record, RECORD_LABEL) === BOXED_LABEL) key = wordAt(record, RECORD_KEY);
+  }
+  setWord(scratch, ANSWER, valueIn(seen));
+  setWord(scratch, FOUND_KEY, key);
   return PRESENT;
 }
 

@@ -13,6 +13,7 @@ import type { DataType } from './data-type';
 import { Decoder } from './decoder';
 import { Encoder } from './encoder';
 import { isBlob } from './reference';
+import { startsWith } from './units';
 
 export class Datum extends Encoder {
   /** The entry words that `load` copied last. */
@@ -40,6 +41,11 @@ export class Datum extends Encoder {
     const reference = source[at];
     if (length === 0 || !isBlob(reference)) return reference === this.reference;
     return length < LONG_BLOB_WORDS ? this.matchesBlob(reference) : this.compared.of(reference);
+  }
+
+  /** For the kinds STRING and BYTES: whether the data in the blob starts with the staged data. */
+  begins(blob: Address): boolean {
+    return startsWith(this.lease.words, blob, this.staged);
   }
 
   /** Copies the staged data into a blob, if it needs one and has none yet. */
@@ -84,6 +90,11 @@ export class Datum extends Encoder {
   /** The lowered key or value that the entry words at `at` hold, none of them left out. */
   read(source: Int32Array, at: Address): unknown {
     return this.boxed ? this.decoder.ofReference(source[at]) : this.decoder.ofWords(source, at);
+  }
+
+  /** For the kinds STRING and BYTES: a blob's data from `start` on, which is a multiple of four. */
+  readFrom(blob: Address, start: number): string | Uint8Array {
+    return this.decoder.ofTail(blob, start);
   }
 
   /** As `decode`, within an attempt that may have to be repeated. */

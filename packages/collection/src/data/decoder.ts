@@ -1,6 +1,6 @@
 /** Turns stored words back into a lowered key or value. The caller has protected what it reads. */
 import { type Address, type Lease, PAYLOAD, type Pointer } from '@threadhash/shared-mem';
-import { DOUBLE, formOf, LATIN1, lengthOf, OCTETS, UTF16 } from './blob';
+import { BIGINT, DOUBLE, formOf, lengthOf, OCTETS, UTF16 } from './blob';
 import { ByteView } from './byte-view';
 import type { DataType } from './data-type';
 import { FIXED_BYTES, INT32, INT64, NUMBER, UINT32 } from './kinds';
@@ -40,21 +40,28 @@ export class Decoder {
     return this.ofBlob(reference);
   }
 
+  /** A blob of text or bytes, from `start` on, which is a multiple of four and within its length. */
+  ofTail(blob: Pointer, start: number): string | Uint8Array {
+    const { words } = this.lease;
+    const form = formOf(words[blob + PAYLOAD]);
+    const length = lengthOf(words[blob + PAYLOAD]) - start;
+    const data = blob + PAYLOAD + DATA + (start >> (form === UTF16 ? 1 : 2));
+    if (form === OCTETS) return this.copyBytes(words, data, length);
+    if (form === UTF16) return unpackUtf16(words, this.view.of(words), data, length);
+    return unpackLatin1(words, this.view.of(words), data, length);
+  }
+
   private ofBlob(blob: Pointer): unknown {
     const { words } = this.lease;
     const form = formOf(words[blob + PAYLOAD]);
-    const length = lengthOf(words[blob + PAYLOAD]);
-    const data = blob + PAYLOAD + DATA;
-    if (form === OCTETS) return this.copyBytes(words, data, length);
-    if (form === UTF16) return unpackUtf16(words, this.view.of(words), data, length);
     if (form === DOUBLE) {
-      pair[0] = words[data];
-      pair[1] = words[data + 1];
+      pair[0] = words[blob + PAYLOAD + DATA];
+      pair[1] = words[blob + PAYLOAD + DATA + 1];
       return asDouble[0];
     }
-    const text = unpackLatin1(words, this.view.of(words), data, length);
-    if (form === LATIN1) return text;
-    return text[0] === '-' ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
+    const content = this.ofTail(blob, 0);
+    if (form !== BIGINT) return content;
+    return content[0] === '-' ? -BigInt(`0x${content.slice(1)}`) : BigInt(`0x${content}`);
   }
 
   private copyBytes(source: Int32Array, at: Address, length: number): Uint8Array {

@@ -15,6 +15,7 @@ import type { ManyKeys } from './many';
 import type { Opened } from './open';
 import { deleteAll } from './scan';
 import type { Table } from './table';
+import type { TableCore } from './table-core';
 
 export interface TableStats {
   size: number;
@@ -138,6 +139,10 @@ export abstract class SharedCollection<K, V> {
     return render(this.constructor.name, new TableListing(this.#table), depth, options, inspect);
   }
 }
+
+/** For a package that adds calls of its own to its algorithm's tables. */
+export const coreOf = (collection: SharedCollection<unknown, unknown>): TableCore =>
+  tableOf(collection);
 
 /** Visits every block that a table at rest can reach, for `auditHeap`. */
 export function blocksOf(

@@ -21,6 +21,7 @@ export interface Exports {
   writeWord(root: Address, word: number, request: number, operand: number): number;
   writeBytes(root: Address, label: number, request: number, operand: number): number;
   locate(root: Address, hash: number, label: number): number;
+  locateByHash(root: Address, hash: number): number;
   putLocated(hash: number, label: number, value: number): number;
   eraseLocated(): number;
   runWords(root: Address, from: number, to: number, request: number, size: Address): number;
@@ -53,8 +54,8 @@ export class Kernel {
   keyBytes: Uint8Array = new Uint8Array(0);
   /** How many items fit in the scratch space. */
   readonly mostItems: number;
-  /** The key of the call in progress, when it is BOXED. */
-  boxedKey: Datum | undefined = undefined;
+  /** What the call in progress compares: its key if that is BOXED, or the start of a value. */
+  sought: Datum | undefined = undefined;
   private generation = -1;
   private scratch: Address = NULL;
 
@@ -64,8 +65,9 @@ export class Kernel {
       eraAddress: KERNEL_LAYOUT.eraAddress,
       isStagedKey: (stored: number): boolean => {
         reference[0] = stored;
-        return (this.boxedKey as Datum).matches(reference, 0, 0);
+        return (this.sought as Datum).matches(reference, 0, 0);
       },
+      isSoughtValue: (blob: number): boolean => (this.sought as Datum).begins(blob),
     };
     wasmModule ??= new WebAssembly.Module(compiled);
     const env = { memory: lease.shared as WebAssembly.Memory };

@@ -80,6 +80,8 @@ export const SLOT_PRESENT = 1 << 30;
 export const RECORD_HASH = 0;
 export const RECORD_LABEL = 1;
 export const RECORD_KEY = 2;
+/** Stands in an entry of `collection` for a key that lies in its record: a reference to no blob. */
+export const IN_PAGE = 1;
 
 // A label is a key's length in bytes, plus one of these forms unless it is plain text or bytes.
 export const LENGTH_MASK = 0xffff;
@@ -90,6 +92,8 @@ const BOXED = 2 << 16;
 export const BOXED_LABEL = BOXED + 4;
 /** In a batch, a key that the kernel must leave to JavaScript. */
 export const NO_LABEL = -1;
+/** Stands for any key that has the call's hash. No record has it. */
+export const ANY_LABEL = 3 << 16;
 
 // What the kernel is asked to do to a key.
 export const FIND = 0;

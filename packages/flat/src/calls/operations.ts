@@ -7,9 +7,11 @@ import { INSERT, KEEP, type Operation, REMOVE } from '@threadhash/collection';
 import { type Address, NULL } from '@threadhash/shared-mem';
 import {
   ANSWER,
+  ANY_LABEL,
   BOXED_LABEL,
   FOUND_KEY,
   FOUND_PAGE,
+  IN_PAGE,
   KEY,
   LENGTH_MASK,
   LOST,
@@ -18,7 +20,6 @@ import {
   STALE,
   WORD_KEYS,
 } from '../bridge/layout';
-import { IN_PAGE } from '../data/keys';
 import { recordBytesFor } from '../resize/sizing';
 import type { Parts } from './parts';
 
@@ -64,19 +65,24 @@ export class Operations {
   }
 
   private locate(op: Operation): boolean {
-    const { kernel, keys, root, values } = this.parts;
-    const isBoxed = keys.label === BOXED_LABEL;
+    const { kernel, keys, values } = this.parts;
+    const isInPage = keys.label !== BOXED_LABEL && keys.label !== ANY_LABEL;
     kernel.enter();
-    if (isBoxed) kernel.boxedKey = op.key;
-    let status = kernel.exports.locate(root, op.hash, keys.label);
-    for (; status === STALE; status = kernel.exports.locate(root, op.hash, keys.label)) {
-      kernel.refresh();
-    }
-    kernel.boxedKey = undefined;
+    if (!isInPage) kernel.sought = keys.label === BOXED_LABEL ? op.key : op.expected;
+    let status = this.tryToLocate(op.hash);
+    for (; status === STALE; status = this.tryToLocate(op.hash)) kernel.refresh();
+    kernel.sought = undefined;
     if (status !== PRESENT) return false;
-    this.entry[ENTRY + 1] = isBoxed ? kernel.words[FOUND_KEY] : IN_PAGE;
+    this.entry[ENTRY + 1] = isInPage ? IN_PAGE : kernel.words[FOUND_KEY];
     values.expand(kernel.words[ANSWER], this.entry, this.valueAt);
     return true;
+  }
+
+  private tryToLocate(hash: number): number {
+    const { kernel, keys, root } = this.parts;
+    return keys.label === ANY_LABEL
+      ? kernel.exports.locateByHash(root, hash)
+      : kernel.exports.locate(root, hash, keys.label);
   }
 
   private put(op: Operation, old: number): number {

@@ -3,6 +3,7 @@ import { type EntryFormat, type EntrySink, SCAN_END } from '@threadhash/collecti
 import { type BlockVisitor, NULL } from '@threadhash/shared-mem';
 import {
   BOXED_LABEL,
+  IN_PAGE,
   ITEM_HASH,
   ITEM_KEY,
   ITEM_SLOT,
@@ -15,7 +16,6 @@ import {
   RESUME,
   SLOT_PRESENT,
 } from '../bridge/layout';
-import { IN_PAGE } from '../data/keys';
 import type { Parts } from './parts';
 
 /** The word before an entry tells `Keys.read` where the key is. */

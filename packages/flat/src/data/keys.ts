@@ -17,9 +17,11 @@ import {
 import type { Address } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
 import {
+  ANY_LABEL,
   BOXED_LABEL,
   BYTE_KEYS,
   DOUBLE,
+  IN_PAGE,
   KEY,
   LONGEST_KEY,
   NO_LABEL,
@@ -30,8 +32,6 @@ import {
 } from '../bridge/layout';
 import { readText, writeText } from './text';
 
-/** Stands in an entry for a key that lies in its page: any reference that is not to a blob. */
-export const IN_PAGE = 1;
 const DOUBLE_LABEL = DOUBLE + 8;
 const BLOCK_WORDS = LONGEST_KEY >> 2;
 
@@ -89,11 +89,18 @@ export class Keys implements KeyStore {
     const { datum } = this;
     this.op.hash = hash;
     this.kernel.enter();
+    this.label = this.mode === WORD_KEYS ? 0 : this.encode(key, KEY);
     if (this.mode === WORD_KEYS) return this.isWord(key);
-    this.label = this.encode(key, KEY);
     if (this.label !== NO_LABEL) return !datum.boxed || datum.stageReference(IN_PAGE);
     this.label = BOXED_LABEL;
     return datum.boxed && datum.stage(key);
+  }
+
+  /** Stages no key, but stands for all that have the hash. Only a delete may follow. */
+  stageAnyWith(hash: number): void {
+    this.op.hash = hash;
+    this.label = ANY_LABEL;
+    if (this.datum.boxed) this.datum.stageReference(IN_PAGE);
   }
 
   /** The word before the entry is the key itself, or the address of its record. */
