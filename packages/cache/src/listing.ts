@@ -15,8 +15,11 @@ export class CacheListing implements Listing {
   *entries(): Iterable<[unknown, unknown]> {
     const { store, keyType, valueType } = this.opened;
     for (const key of store.entries.keys()) {
-      const record = store.peek(key);
-      if (record !== undefined) yield [raise(keyType, key), valueIn(valueType, record)];
+      const record = store.find(key, false);
+      if (record === undefined) continue;
+      // First, as a key's codec may call a table.
+      const value = valueIn(valueType, record);
+      yield [raise(keyType, key), value];
     }
   }
 }

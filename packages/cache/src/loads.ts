@@ -20,15 +20,16 @@
  */
 import { threadId } from '@threadhash/flat';
 import {
-  deadlineOf,
+  Copy,
   isMarker,
-  join,
   loaderOf,
   loadIdOf,
   markerOf,
+  type Readable,
   recordOf,
   type Stored,
   timeIn,
+  timeOf,
 } from './data/record';
 import type { Bells, Wait } from './signals/bells';
 import type { Store, Write } from './store';
@@ -44,7 +45,7 @@ const ABANDONED_AFTER_MS = 60_000;
  * One `fetch`, as steps that never wait. It yields a `Wait`, or undefined to have the loader run and
  * its result sent in, or its error thrown in. It returns the record of the value.
  */
-export type Steps = Generator<Wait | undefined, Stored, Write>;
+export type Steps = Generator<Wait | undefined, Copy, Write>;
 
 export class Loads {
   constructor(
@@ -57,7 +58,7 @@ export class Loads {
 
   /** For a key that was just found to have no record, so the first try is to claim it. */
   *steps(key: unknown): Steps {
-    for (let found: Stored | undefined; ; found = this.store.read(key, true)) {
+    for (let found: Copy | undefined; ; found = this.store.read(key)) {
       if (found !== undefined) {
         if (!isMarker(found)) return found;
         const wait = this.waitFor(key, found);
@@ -67,21 +68,21 @@ export class Loads {
         }
       }
       const loadId = found === undefined ? this.nextLoadId() : loadIdOf(found);
-      const marker = join(markerOf(loadId, threadId(), timeIn(this.timeoutMs)), this.empty);
-      if (!this.claim(key, found, marker)) continue;
+      const marker = markerOf(loadId, threadId(), timeIn(this.timeoutMs), this.empty);
+      if (!this.claim(key, found?.stored, marker)) continue;
       try {
-        return this.finish(marker, yield);
+        return this.finish(loadId, marker, yield);
       } catch (error) {
-        this.withdraw(key, marker);
+        this.withdraw(key, loadId, marker);
         throw error;
       }
     }
   }
 
   /** Undefined if the marker is due to be taken over, or is no longer there. */
-  private waitFor(key: unknown, marker: Stored): Wait | undefined {
+  private waitFor(key: unknown, marker: Readable): Wait | undefined {
     const loadId = loadIdOf(marker);
-    const left = deadlineOf(marker) - Date.now();
+    const left = timeOf(marker) - Date.now();
     const wait = this.bells.listen(loadId, Math.min(left, LONGEST_WAIT_MS));
     const current = this.markerOfLoad(key, loadId);
     const isRunning = current !== undefined && !this.bells.hasExited(loaderOf(current));
@@ -96,11 +97,14 @@ export class Loads {
     if ((loadId / LEAST_LOADS_BETWEEN_SWEEPS) % period !== 0) return loadId;
     // Any waiters for these are awake, since they are due to take over.
     const abandoned = Date.now() - ABANDONED_AFTER_MS;
-    store.sweep((marker) => deadlineOf(marker) < abandoned || bells.hasExited(loaderOf(marker)));
+    store.sweep((marker) => timeOf(marker) < abandoned || bells.hasExited(loaderOf(marker)));
     return loadId;
   }
 
-  /** False if another thread came first. With no memory for the marker, the loader runs all the same. */
+  /**
+   * False if another thread came first. With no memory for the marker, the loader runs all the same,
+   * and its write counts as dropped here, since `finish` finds nothing to replace.
+   */
   private claim(key: unknown, overdue: Stored | undefined, marker: Stored): boolean {
     const { store } = this;
     const { entries } = store;
@@ -108,40 +112,39 @@ export class Loads {
       overdue === undefined
         ? entries.tryAdd(key, marker)
         : entries.compareAndSet(key, overdue, marker);
-    return store.withMemory(attempt, false) ?? true;
+    return store.withMemory(attempt) ?? true;
   }
 
-  private finish(marker: Stored, write: Write): Stored {
+  private finish(loadId: number, marker: Stored, write: Write): Copy {
     const { store } = this;
     const { key } = write;
-    const loadId = loadIdOf(marker);
     const published = store.write(write, false, (record) => {
       let current: Stored | undefined = marker;
       while (current !== undefined && !store.entries.compareAndSet(key, current, record)) {
-        current = this.markerOfLoad(key, loadId);
+        current = this.markerOfLoad(key, loadId)?.stored;
       }
       return current !== undefined;
     });
     if (published !== undefined) {
       this.bells.ring(loadId);
-      return published;
+      return new Copy(published);
     }
-    this.withdraw(key, marker);
-    const winner = store.read(key, true);
+    this.withdraw(key, loadId, marker);
+    const winner = store.read(key);
     if (winner !== undefined && !isMarker(winner)) return winner;
-    return recordOf(write.payload, 0, 0, write.expiry);
+    return new Copy(recordOf(write.payload, 0, 0, write.expiry));
   }
 
-  private withdraw(key: unknown, marker: Stored): void {
+  private withdraw(key: unknown, loadId: number, marker: Stored): void {
     this.store.entries.compareAndDelete(key, marker);
-    this.bells.ring(loadIdOf(marker));
+    this.bells.ring(loadId);
   }
 
   /** The key's marker, if it is of that load, whoever runs it now. */
-  private markerOfLoad(key: unknown, loadId: number): Stored | undefined {
+  private markerOfLoad(key: unknown, loadId: number): Copy | undefined {
     const stored = this.store.entries.get(key);
-    return stored !== undefined && isMarker(stored) && loadIdOf(stored) === loadId
-      ? stored
-      : undefined;
+    if (stored === undefined) return undefined;
+    const found = new Copy(stored);
+    return isMarker(found) && loadIdOf(found) === loadId ? found : undefined;
   }
 }

@@ -1,10 +1,10 @@
 /**
- * Makes a cache, or attaches to one. It is two flat maps in one arena, and a few buffers of fixed
+ * Makes a cache, or attaches to one. It is a flat map, and a few buffers of fixed
  * length. The system gives a buffer memory only as it is touched, so frames that are never used
  * cost none.
  */
 import { type Codec, type DataType, resolveType, type TypeFor } from '@threadhash/collection';
-import { type Arena, FlatMap, type MapHandle, type MapOptions } from '@threadhash/flat';
+import { type Arena, FlatMap, HashView, type MapHandle, type MapOptions } from '@threadhash/flat';
 import {
   type ArenaHandle,
   checkInteger,
@@ -18,6 +18,7 @@ import { holdsBytes } from './data/types';
 import { CLOCK_BYTES, Clock } from './eviction/clock';
 import { FAMINE_BYTES, Famine } from './eviction/famine';
 import { FRAME_BYTES, Frames } from './eviction/frames';
+import { bytesOfHistory, History } from './eviction/history';
 import type { Bounds } from './eviction/room';
 import { bytesOfTotals, FAN, roundUpToFan, Totals } from './eviction/totals';
 import { Loads } from './loads';
@@ -39,6 +40,8 @@ export interface Limits {
   maxBytes?: number | undefined;
   /** An existing arena to live in, instead of one of its own. */
   arena?: Arena | ArenaHandle | undefined;
+  /** The seed of the keys' hash, on which evictions depend a little. For repeatable tests. */
+  seed?: number | undefined;
 }
 
 /** What `attach` may repeat. It must repeat a codec, which cannot be posted. */
@@ -64,9 +67,8 @@ export interface CacheHandle<K, V> {
   readonly id: string;
   readonly settings: Settings;
   readonly entries: MapHandle<unknown, Stored>;
-  readonly tenants: MapHandle<number, unknown>;
   readonly buffers: Record<
-    'frames' | 'totals' | 'clock' | 'famine' | 'bells' | 'tally',
+    'frames' | 'totals' | 'clock' | 'history' | 'famine' | 'bells' | 'tally',
     SharedArrayBuffer
   >;
   /** Never present: it only carries the types to `attach`. */
@@ -88,7 +90,8 @@ export interface Opened {
   readonly tally: Tally;
 }
 
-const LAYOUT = 1;
+const LAYOUT = 2;
+/** A record has three bytes for its frame. */
 const MOST_ENTRIES = 16_000_000;
 /** What the smallest entry counts towards `maxSize`, which thereby limits the frames too. */
 export const LEAST_ENTRY_SIZE = 8;
@@ -97,7 +100,7 @@ const SPARE_FRAMES = 2 * FAN;
 const DEFAULT_LOAD_TIMEOUT_MS = 10_000;
 
 const TYPE_OPTIONS = ['key', 'value'];
-const LIMITS = ['maxEntries', 'maxSize', 'ttlMs', 'loadTimeoutMs', 'maxBytes', 'arena'];
+const LIMITS = ['maxEntries', 'maxSize', 'ttlMs', 'loadTimeoutMs', 'maxBytes', 'arena', 'seed'];
 
 export function checkDuration(name: string, ms: unknown): number {
   if (typeof ms === 'number' && ms <= 0) {
@@ -127,9 +130,6 @@ function boundsOf(limits: Limits): Bounds {
   };
 }
 
-const newMap = <K, V>(options: object): FlatMap<K, V> =>
-  new FlatMap<K, V>(options as MapOptions<K, V>);
-
 export function createHandle(options: AnyOptions): Handle {
   checkOptionNames('SharedCache', options, [...LIMITS, ...TYPE_OPTIONS]);
   const bounds = boundsOf(options);
@@ -141,13 +141,8 @@ export function createHandle(options: AnyOptions): Handle {
   // Keys reach the tables already encoded.
   const key = holdsBytes(keyType) ? 'bytes' : keyType.name;
   const value = holdsBytes(valueType) ? 'bytes' : 'string';
-  const entries = newMap<unknown, Stored>({
-    key,
-    value,
-    maxBytes: options.maxBytes,
-    arena: options.arena,
-  });
-  const { arena } = entries;
+  const { maxBytes, arena, seed } = options;
+  const entries = new FlatMap({ key, value, maxBytes, arena, seed } as MapOptions<unknown, Stored>);
   const mostEntries = Math.min(bounds.maxEntries, bounds.maxSize / LEAST_ENTRY_SIZE);
   const frames = roundUpToFan(mostEntries + SPARE_FRAMES);
   const names = { key: keyType.name, value: valueType.name };
@@ -155,7 +150,6 @@ export function createHandle(options: AnyOptions): Handle {
     cacheLayout: LAYOUT,
     id: randomWords(2).join(),
     entries: entries.handle,
-    tenants: newMap<number, unknown>({ key: 'number', value: key, arena }).handle,
     settings: {
       ...bounds,
       ...names,
@@ -168,6 +162,7 @@ export function createHandle(options: AnyOptions): Handle {
       frames: new SharedArrayBuffer(frames * FRAME_BYTES),
       totals: new SharedArrayBuffer(bytesOfTotals(frames)),
       clock: new SharedArrayBuffer(CLOCK_BYTES),
+      history: new SharedArrayBuffer(bytesOfHistory(frames)),
       famine: new SharedArrayBuffer(FAMINE_BYTES),
       bells: new SharedArrayBuffer(BELLS_BYTES),
       tally: new SharedArrayBuffer(TALLY_BYTES),
@@ -209,21 +204,21 @@ function typeFor(role: 'key' | 'value', name: string, given: TypeOption): DataTy
 export function open(handle: Handle, { key, value }: AnyOptions): Opened {
   const { settings, buffers } = handle;
   const entries = FlatMap.attach(handle.entries);
-  const tenants = FlatMap.attach(handle.tenants);
   const keyType = typeFor('key', settings.key, key);
   const valueType = typeFor('value', settings.value, value);
   const frames = new Frames(buffers.frames, settings.frames);
   const totals = new Totals(buffers.totals, frames, settings.maxSize !== Infinity);
-  const clock = new Clock(buffers.clock, frames, totals);
+  const clock = new Clock(buffers.clock, frames, totals, new History(buffers.history));
   const bells = new Bells(buffers.bells);
   const tally = new Tally(buffers.tally);
+  const empty = holdsBytes(valueType) ? new Uint8Array() : '';
   const store = new Store(
-    { entries, tenants, frames, totals, clock, tally },
+    entries,
+    { byHash: new HashView(entries), empty, frames, totals, clock, tally },
     settings,
     bells,
     new Famine(buffers.famine),
   );
-  const empty = holdsBytes(valueType) ? new Uint8Array() : '';
   const loads = new Loads(store, bells, settings.loadTimeoutMs, empty);
   return { handle, keyType, valueType, store, loads, bells, tally };
 }

@@ -11,7 +11,7 @@ import {
   type ValueType,
 } from '@threadhash/collection';
 import { checkOptionNames, describe, type WatchedWorker } from '@threadhash/shared-mem';
-import { isMarker, type Stored, timeIn } from './data/record';
+import { type Readable, timeIn } from './data/record';
 import { lower, lowerChecked, payloadOf, raise, sizeOf, valueIn } from './data/types';
 import { CacheListing } from './listing';
 import {
@@ -108,7 +108,7 @@ class SharedCacheBase<K, V> {
 
   /** Unlike `get`, it neither protects the entry from eviction nor counts in `stats`. */
   has(key: K): boolean {
-    return this.#store.peek(lower(this.#keyType, key)) !== undefined;
+    return this.#store.find(lower(this.#keyType, key), false) !== undefined;
   }
 
   set(key: K, value: V, options?: WriteOptions): this {
@@ -186,11 +186,10 @@ class SharedCacheBase<K, V> {
     return render(this.constructor.name, new CacheListing(this.#opened), depth, options, inspect);
   }
 
-  #use(key: unknown): Stored | undefined {
-    const stored = this.#store.read(key, true);
-    const isHit = stored !== undefined && !isMarker(stored);
-    this.#tally.count(isHit ? HITS : MISSES);
-    return isHit ? stored : undefined;
+  #use(key: unknown): Readable | undefined {
+    const record = this.#store.find(key, true);
+    this.#tally.count(record === undefined ? MISSES : HITS);
+    return record;
   }
 
   async #load(
@@ -199,7 +198,7 @@ class SharedCacheBase<K, V> {
     load: (key: K) => unknown,
     ttlMs: number,
     signal?: AbortSignal,
-  ): Promise<Stored> {
+  ): Promise<Readable> {
     const steps = this.#opened.loads.steps(key);
     let step = steps.next();
     let waiter: Waiter | undefined;
@@ -242,15 +241,11 @@ class SharedCacheBase<K, V> {
 
   #writeOf(key: unknown, value: unknown, ttlMs: number): Write {
     const lowered = lowerChecked('A value', this.#valueType, value);
-    const keySize = sizeOf(this.#keyType, key);
-    const size = keySize + sizeOf(this.#valueType, lowered);
+    const size = sizeOf(this.#keyType, key) + sizeOf(this.#valueType, lowered);
     const { maxSize, maxBytes } = this.#opened.handle.settings;
     // An entry that fills most of the arena would evict all the others, and might still not fit.
-    if (size > maxSize || size + keySize > maxBytes / 2) {
-      const limit =
-        size > maxSize
-          ? `maxSize = ${maxSize}`
-          : `half of maxBytes = ${maxBytes}, with its key stored twice`;
+    if (size > maxSize || size > maxBytes / 2) {
+      const limit = size > maxSize ? `maxSize = ${maxSize}` : `half of maxBytes = ${maxBytes}`;
       throw new RangeError(
         `An entry of ${size} bytes is too large for the cache: it exceeds ${limit}.`,
       );

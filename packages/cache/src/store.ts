@@ -6,30 +6,31 @@
  * absent once it has expired, or its frame has been condemned (eviction/room.ts). A write goes so:
  *
  *   1. Take a frame, evicting first if the cache is full.     killed after it: a frame with no record
- *   2. Register the key as the frame's tenant.
+ *   2. Put the key's hash in the frame.
  *   3. Publish the record, and release the frame of the       killed between: the same, for the old one
  *      one that it replaced.
  *   4. Confirm that the frame was not evicted meanwhile, or else erase the record.
  *   5. Evict until the bounds hold.                           killed before it: the next write does so
  *
  * A frame with no record counts towards `size` until it is evicted, so kills never add up to more
- * than the bounds. A thread that is evicted during 2 or 3 and then killed before 4 leaves a tenant
- * or a record with no frame. That is absent to every reader, and costs only its memory.
+ * than the bounds. A thread that is evicted during 2 or 3 and then killed before 4 leaves a record
+ * with no frame. That is absent to every reader, and costs only its memory.
  */
-import { type FlatMap, OutOfMemoryError } from '@threadhash/flat';
+import { type FlatMap, type HashView, OutOfMemoryError, ValueView } from '@threadhash/flat';
 import {
+  Copy,
   expiresIn,
   frameIn,
-  frameOf,
-  hasExpired,
   headOf,
   isLoadingIn,
   isMarker,
   loadIdOf,
   type Payload,
+  type Readable,
   recordOf,
   type Stored,
   stateOf,
+  timeOf,
 } from './data/record';
 import type { Famine } from './eviction/famine';
 import type { Frames } from './eviction/frames';
@@ -46,6 +47,14 @@ const TOLERATED_KEYS = 17 / 16;
 
 const NO_KEY = Symbol();
 
+// What a key holds.
+const NOTHING = 0;
+const MARKER = 1;
+const LIVE_RECORD = 2;
+
+const hasExpired = (record: Readable, head: number): boolean =>
+  expiresIn(head) && timeOf(record) <= Date.now();
+
 export interface Write {
   readonly key: unknown;
   readonly payload: Payload;
@@ -54,7 +63,8 @@ export interface Write {
 }
 
 export class Store {
-  readonly entries: FlatMap<unknown, Stored>;
+  private readonly found: ValueView<unknown, Stored>;
+  private readonly byHash: HashView<unknown, Stored>;
   private readonly frames: Frames;
   private readonly totals: Totals;
   private readonly tally: Tally;
@@ -63,12 +73,14 @@ export class Store {
   private missed: unknown = NO_KEY;
 
   constructor(
+    readonly entries: FlatMap<unknown, Stored>,
     parts: RoomParts,
     bounds: Bounds,
     private readonly bells: Bells,
     private readonly famine: Famine,
   ) {
-    this.entries = parts.entries;
+    this.found = new ValueView(entries);
+    this.byHash = parts.byHash;
     this.frames = parts.frames;
     this.totals = parts.totals;
     this.tally = parts.tally;
@@ -80,37 +92,25 @@ export class Store {
     return this.totals.count;
   }
 
-  /** The key's live record, or the marker of its load. `isUse` protects the entry from eviction. */
-  read(key: unknown, isUse: boolean): Stored | undefined {
-    for (;;) {
-      const stored = this.entries.get(key);
-      if (stored === undefined) {
-        this.missed = key;
-        return undefined;
-      }
-      const head = headOf(stored);
-      if (isLoadingIn(head)) return stored;
-      const frame = frameIn(head);
-      if (this.frames.peek(frame) === stateOf(stored) && !(expiresIn(head) && hasExpired(stored))) {
-        if (isUse) this.frames.mark(frame);
-        return stored;
-      }
-      // A newer record may have replaced it, so the key is looked up again.
-      this.discard(key, stored);
-    }
+  /**
+   * The key's live record where it lies, which must be read before any other call in the arena.
+   * `isUse` protects the entry from eviction.
+   */
+  find(key: unknown, isUse: boolean): Readable | undefined {
+    return this.look(key, isUse) === LIVE_RECORD ? this.found : undefined;
   }
 
-  /** The key's live record, without protecting it. */
-  peek(key: unknown): Stored | undefined {
-    const stored = this.read(key, false);
-    return stored === undefined || isMarker(stored) ? undefined : stored;
+  /** The key's live record, which this protects from eviction, or the marker of its load. */
+  read(key: unknown): Copy | undefined {
+    return this.look(key, true) === NOTHING ? undefined : new Copy(this.found.slice(0));
   }
 
   set(write: Write): void {
     const { entries } = this;
     const { key } = write;
     const stored = this.write(write, key !== this.missed && entries.has(key), (record) => {
-      this.forget(entries.swap(key, record));
+      const old = entries.swap(key, record);
+      if (old !== undefined) this.forget(new Copy(old));
       return true;
     });
     // As if the value had been stored and evicted. The old one must not outlive it.
@@ -124,13 +124,13 @@ export class Store {
   write(write: Write, replaces: boolean, publish: (record: Stored) => boolean): Stored | undefined {
     const { room } = this;
     const { key, payload, size, expiry } = write;
+    const hash = this.byHash.hashOf(key);
     this.missed = NO_KEY;
     return this.withMemory(() => {
-      const ticket = room.admit(size, expiry, replaces);
+      const ticket = room.admit(hash, size, expiry, replaces);
       const record = recordOf(payload, ticket.frame, ticket.tenancy, expiry);
       let isPublished = false;
       try {
-        room.register(ticket, key);
         isPublished = publish(record);
       } finally {
         if (!isPublished) room.release(ticket);
@@ -138,16 +138,17 @@ export class Store {
       if (!isPublished) return undefined;
       if (replaces) this.frames.mark(ticket.frame);
       this.famine.end();
-      room.confirm(ticket, key);
+      room.confirm(ticket, hash);
       room.trim(ticket.frame);
       return record;
     });
   }
 
   delete(key: unknown): boolean {
-    const old = this.entries.take(key);
-    if (old === undefined) return false;
-    const wasLive = !isMarker(old) && this.holdsFrame(old) && !hasExpired(old);
+    const taken = this.entries.take(key);
+    if (taken === undefined) return false;
+    const old = new Copy(taken);
+    const wasLive = !isMarker(old) && this.holdsFrame(old) && !hasExpired(old, headOf(old));
     this.forget(old);
     return wasLive;
   }
@@ -158,18 +159,19 @@ export class Store {
   }
 
   /** Removes dead markers, and records with no frame, if there may be many. */
-  sweep(isDead: (marker: Stored) => boolean): void {
+  sweep(isDead: (marker: Readable) => boolean): void {
     if (this.entries.size <= this.totals.count * TOLERATED_KEYS) return;
-    this.entries.deleteIf((stored) =>
-      isMarker(stored) ? isDead(stored) : !this.holdsFrame(stored),
-    );
+    this.entries.deleteIf((value) => {
+      const stored = new Copy(value);
+      return isMarker(stored) ? isDead(stored) : !this.holdsFrame(stored);
+    });
   }
 
   /**
    * Runs `attempt`, evicting for as long as the arena is too full. Undefined if that is no help,
-   * which counts as a dropped write unless only a load's marker was lost.
+   * which counts as a dropped write.
    */
-  withMemory<T>(attempt: () => T, isWrite = true): T | undefined {
+  withMemory<T>(attempt: () => T): T | undefined {
     for (let evicted = 0; ; ) {
       try {
         return attempt();
@@ -180,10 +182,28 @@ export class Store {
         if (more > 0) continue;
         if (error.pinnedBy.length === 0) throw error;
         this.famine.begin();
-        if (isWrite) this.tally.count(DROPPED);
+        this.tally.count(DROPPED);
         return undefined;
       }
     }
+  }
+
+  /** Says what the key holds, and leaves that in `found`. */
+  private look(key: unknown, isUse: boolean): number {
+    const { found, frames } = this;
+    while (found.find(key)) {
+      const head = headOf(found);
+      if (isLoadingIn(head)) return MARKER;
+      const frame = frameIn(head);
+      if (frames.peek(frame) === stateOf(found) && !hasExpired(found, head)) {
+        if (isUse) frames.mark(frame);
+        return LIVE_RECORD;
+      }
+      // A newer record may have replaced it, so the key is looked up again.
+      this.discard(key, new Copy(found.slice(0)));
+    }
+    this.missed = key;
+    return NOTHING;
   }
 
   /** Evicts the next few for a write that has evicted so many already. Returns how many. */
@@ -197,19 +217,18 @@ export class Store {
     return done;
   }
 
-  private holdsFrame(record: Stored): boolean {
-    return this.frames.peek(frameOf(record)) === stateOf(record);
+  private holdsFrame(record: Readable): boolean {
+    return this.frames.peek(frameIn(headOf(record))) === stateOf(record);
   }
 
-  private discard(key: unknown, record: Stored): void {
-    if (!this.entries.compareAndDelete(key, record)) return;
+  private discard(key: unknown, record: Copy): void {
+    if (!this.entries.compareAndDelete(key, record.stored)) return;
     if (this.holdsFrame(record)) this.tally.count(EXPIRATIONS);
     this.forget(record);
   }
 
   /** For the one thread that took it out of the table. */
-  private forget(old: Stored | undefined): void {
-    if (old === undefined) return;
+  private forget(old: Copy): void {
     if (isMarker(old)) this.bells.ring(loadIdOf(old));
     else this.room.release(ticketOf(old));
   }

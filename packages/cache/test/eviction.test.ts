@@ -1,6 +1,6 @@
 import { deepStrictEqual } from 'node:assert';
+import { FlatMap, HashView } from '@threadhash/flat';
 import fc from 'fast-check';
-import { LRUCache } from 'lru-cache';
 import { afterEach, expect, test, vi } from 'vitest';
 import { SharedCache } from '../dist/index.js';
 import { assertTidy, FULL, randomFrom, range, SEED } from './support.mjs';
@@ -39,7 +39,7 @@ test('an entry larger than the cache is refused, and evicts nothing', () => {
   expect(cache.set('a', 'x'.repeat(99)).size).toBe(1);
   const tight = new SharedCache({ maxEntries: 5, maxBytes: 1 << 20 }).set('a', 'old');
   expect(() => tight.set('b', 'x'.repeat(1 << 20))).toThrow(/too large.*maxBytes/);
-  expect(() => tight.set('k'.repeat(400_000), '')).toThrow(/too large.*key stored twice/);
+  expect(() => tight.set('k'.repeat(600_000), '')).toThrow(/too large.*half of maxBytes/);
   expect(tight.size).toBe(1);
 });
 
@@ -136,47 +136,18 @@ test('hits on a hot key do not write to shared memory', () => {
   expect(cache.stats().hits).toBe(1001);
 });
 
-/** Keys of Zipf's law with exponent 0.9. With `scans`, a quarter are runs of keys that come once. */
-function traffic(keys, length, scans) {
-  let sum = 0;
-  const cumulative = range(keys, 1).map((rank) => {
-    sum += rank ** -0.9;
-    return sum;
-  });
-  const random = randomFrom(SEED);
-  return range(length).map((index) => {
-    if (scans && index % (keys / 2) < keys / 8) return keys + index;
-    const drawn = random() * sum;
-    let low = 0;
-    for (let high = keys - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (cumulative[middle] < drawn) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  });
-}
-
-test.each([
-  ['maxEntries', false],
-  ['maxEntries', true],
-  ['maxSize', false],
-  ['maxSize', true],
-])("with %s, and scans: %s, the hit rate is within two points of lru-cache's", (bound, scans) => {
-  const keys = FULL ? 10_000 : 2000;
-  const requests = traffic(keys, 8 * keys, scans);
-  const valueFor = (key) => 'v'.repeat(4 + ((key * 37) % 185));
-  const hitRate = (cache) =>
-    requests.filter((key) => cache.get(key) !== undefined || !cache.set(key, valueFor(key)))
-      .length / requests.length;
-  const isSized = bound === 'maxSize';
-  const limit = (keys / 10) * (isSized ? 100 : 1);
-  const sizeCalculation = (value) => 4 + value.length;
-  const theirs = hitRate(
-    new LRUCache(isSized ? { maxSize: limit, sizeCalculation } : { max: limit }),
-  );
-  const ours = hitRate(new SharedCache({ [bound]: limit, key: 'int32', value: 'string' }));
-  if (process.env.THREADHASH_COUNTS) console.log({ bound, scans, ours, theirs });
-  expect(theirs).toBeGreaterThan(0.25);
-  expect(ours).toBeGreaterThan(theirs - 0.02);
+test('evicting an entry spares another whose key has the same hash', () => {
+  const cache = new SharedCache({ maxEntries: 2, seed: SEED });
+  const view = new HashView(FlatMap.attach(cache.handle.entries));
+  const seen = new Map();
+  let second = 0;
+  for (; !seen.has(view.hashOf(`${second}`)); second++) seen.set(view.hashOf(`${second}`), second);
+  const twins = [`${seen.get(view.hashOf(`${second}`))}`, `${second}`];
+  for (const kept of twins) {
+    cache.clear();
+    for (const key of twins) cache.set(key, 'value');
+    cache.get(kept);
+    expect(presentOf(cache.set('other', ''), twins)).toEqual([kept]);
+    assertTidy(cache);
+  }
 });

@@ -1,5 +1,5 @@
 /** What each thread does under the scheduler: a list of calls, whose results go to its log. */
-import { FlatMap } from '@threadhash/flat';
+import { FlatMap, HashView, ValueView } from '@threadhash/flat';
 import { openParts, SharedCache } from '../dist/index.js';
 
 const NEVER = 2 ** 48 - 1;
@@ -7,23 +7,20 @@ const idle = new Int32Array(new SharedArrayBuffer(4));
 let running;
 
 // The table has scheduler tests of its own. Here each call of it is one step, with a point before it.
-for (const name of [
-  'get',
-  'has',
-  'set',
-  'swap',
-  'take',
-  'delete',
-  'tryAdd',
-  'compareAndSet',
-  'compareAndDelete',
-]) {
-  const real = FlatMap.prototype[name];
-  FlatMap.prototype[name] = function (...args) {
-    if (running === undefined) return real.apply(this, args);
-    Atomics.add(idle, 0, 1);
-    return running.quietly(() => real.apply(this, args));
-  };
+const STEPS = [
+  [FlatMap, ['get', 'has', 'swap', 'take', 'tryAdd', 'compareAndSet', 'compareAndDelete']],
+  [HashView, ['delete']],
+  [ValueView, ['find']],
+];
+for (const [{ prototype }, names] of STEPS) {
+  for (const name of names) {
+    const real = prototype[name];
+    prototype[name] = function (...args) {
+      if (running === undefined) return real.apply(this, args);
+      Atomics.add(idle, 0, 1);
+      return running.quietly(() => real.apply(this, args));
+    };
+  }
 }
 
 /** As `fetch` drives the steps, but it blocks, since a scheduled thread cannot await. */

@@ -119,13 +119,11 @@ describe.each(Object.entries(RACES))('%s', (_, race) => {
 });
 
 /** Fresh entries fill the cache exactly, and leave nothing of the old ones. */
-function expectNoDrift(cache) {
-  const keys = range(6);
+function expectNoDrift(cache, keys = range(6)) {
   for (const key of keys) cache.set(key, key);
   expect(keys.filter((key) => cache.has(key)).length).toBe(2);
   expect(census(cache)).toMatchObject({
     records: 2,
-    tenants: 2,
     frames: 2,
     total: 2,
     totalBytes: 32,
@@ -169,6 +167,11 @@ test.each(['recover', 'the timeout'])(
 test('a writer that stalls at any point, while the cache turns over, leaves nothing behind', async () => {
   const turnover = range(5).map((key) => ['set', key, key]);
   const threads = [[['set', 'k', 'value']], turnover];
-  const run = runnerOf({ ...FULL_CACHE, threads, judge: ({ cache }) => assertTidy(cache) });
+  const judge = ({ cache }) => {
+    assertTidy(cache);
+    // A frame that has been given the wrong hash shows only when its entry is evicted.
+    expectNoDrift(cache, range(6, 10));
+  };
+  const run = runnerOf({ ...FULL_CACHE, threads, judge });
   await exploreStops(run, everyPoint(), (at) => [{ stop: { at, fate: 'stall' } }]);
 });

@@ -24,7 +24,6 @@ export function census(cache) {
   const used = range(frames.length).filter((frame) => frames.peek(frame) & 1);
   return {
     records: [...store.entries.keys()].length,
-    tenants: [...store.room.parts.tenants.keys()].length,
     frames: used.length,
     total: totals.count,
     bytes: used.reduce((sum, frame) => sum + frames.sizeOf(frame), 0),
@@ -35,11 +34,8 @@ export function census(cache) {
 /** With no thread killed, nothing is left over, and the bounds hold exactly. */
 export function assertTidy(cache) {
   const { maxEntries, maxSize } = cache.handle.settings;
-  const { records, tenants, frames, total, bytes, totalBytes } = census(cache);
-  deepStrictEqual(
-    { tenants, frames, total },
-    { tenants: records, frames: records, total: records },
-  );
+  const { records, frames, total, bytes, totalBytes } = census(cache);
+  deepStrictEqual({ frames, total }, { frames: records, total: records });
   ok(records <= maxEntries, `${records} entries`);
   ok(bytes <= maxSize, `${bytes} bytes`);
   if (maxSize !== Infinity) deepStrictEqual(totalBytes, bytes);

@@ -2,13 +2,21 @@
  * What the table of entries holds for a key: the record of a value, or the marker of a load. Each
  * is one value of that table, so it is read and replaced whole.
  *
- *   record:  | form | frame (3) | STATE (4) | EXPIRY (6), if the form has EXPIRES | payload … |
- *   marker:  | LOADING | LOAD_ID (4) | LOADER (4) | DEADLINE (6) |
+ *   record:  | STATE | frame (3), form (1) | TIME of expiry, if the form has EXPIRES | payload … |
+ *   marker:  | 0     | 0 (3), LOADING (1)  | TIME of the deadline | LOAD_ID | LOADER |
  *
- * In a cache of bytes these are bytes. Otherwise they are the characters of a string, which a table
- * reads faster. Numbers are little-endian, and times are those of `Date.now()`.
+ * In a cache of bytes these are bytes, and otherwise the characters of a string. A field has four of
+ * them, and a TIME has eight. Numbers are little-endian, and times are those of `Date.now()`.
+ *
+ * A record starts with its ticket, which no other value of the table starts with, as a state is odd.
  */
 export type Stored = string | Uint8Array;
+
+/** A record or a marker: a `ValueView` of one that lies in the table, or else a `Copy`. */
+export interface Readable {
+  wordAt(start: number): number;
+  slice(start: number): Stored;
+}
 
 /** The payload is the value itself. */
 export const CONTENT = 0;
@@ -17,41 +25,50 @@ export const DOUBLE = 2;
 export const BIGINT = 3;
 /** The first of the four forms that have no payload. */
 export const CONSTANT = 4;
-const LOADING = 8;
-const EXPIRES = 16;
 
-const STATE = 4;
-const EXPIRY = 8;
-const TIME_BYTES = 6;
+const STATE = 0;
+/** The frame, the form, and the two flags above the form. */
+const HEAD = 4;
+const TIME = 8;
+const TIME_HIGH = 12;
+const AFTER_TIME = 16;
+const LOAD_ID = 16;
+const LOADER = 20;
 
-const LOAD_ID = 1;
-const LOADER = 5;
-const DEADLINE = 9;
+const FORM_SHIFT = 24;
+const FRAME_MASK = (1 << FORM_SHIFT) - 1;
+const FORM_MASK = 7;
+const LOADING = 8 << FORM_SHIFT;
+const EXPIRES = 16 << FORM_SHIFT;
 
-/** The greatest time that six bytes hold. It stands for any later one. */
+/** A time so late that it stands for any later one. */
 export const NEVER = 2 ** 48 - 1;
-const TRIPLE = 2 ** 24;
+const WORD_RANGE = 2 ** 32;
 
 export interface Payload {
   readonly form: number;
   readonly data: Stored;
 }
 
-function byteAt(stored: Stored, at: number): number {
-  return typeof stored === 'string' ? stored.charCodeAt(at) : stored[at];
+/** A record or a marker in this thread's own memory. */
+export class Copy implements Readable {
+  constructor(readonly stored: Stored) {}
+
+  wordAt(start: number): number {
+    let word = 0;
+    for (let at = start + 3; at >= start; at--) word = (word << 8) | this.byteAt(at);
+    return word;
+  }
+
+  slice(start: number): Stored {
+    return this.stored.slice(start);
+  }
+
+  private byteAt(at: number): number {
+    const { stored } = this;
+    return typeof stored === 'string' ? stored.charCodeAt(at) : stored[at];
+  }
 }
-
-export function wordAt(stored: Stored, at: number): number {
-  if (typeof stored !== 'string') return wordOfBytes(stored, at);
-  const low = stored.charCodeAt(at) | (stored.charCodeAt(at + 1) << 8);
-  return low | (stored.charCodeAt(at + 2) << 16) | (stored.charCodeAt(at + 3) << 24);
-}
-
-const wordOfBytes = (bytes: Uint8Array, at: number): number =>
-  bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-
-const timeAt = (stored: Stored, at: number): number =>
-  (byteAt(stored, at) | (byteAt(stored, at + 1) << 8)) + (wordAt(stored, at + 2) >>> 0) * 2 ** 16;
 
 const spellTriple = (bits: number): string =>
   String.fromCharCode(bits & 255, (bits >> 8) & 255, (bits >> 16) & 255);
@@ -72,14 +89,14 @@ export const spellWords = (low: number, high: number): string =>
     high >>> 24,
   );
 
-const spellTime = (time: number): string => spellTriple(time % TRIPLE) + spellTriple(time / TRIPLE);
+const spellTime = (time: number): string => spellWords(time | 0, Math.floor(time / WORD_RANGE));
 
 /** The time that lies so many milliseconds ahead. */
 export const timeIn = (ms: number): number =>
   ms === Infinity ? NEVER : Math.min(Date.now() + Math.ceil(ms), NEVER);
 
 /** Joins a header to a payload, as a value of the payload's type. */
-export function join(header: string, data: Stored): Stored {
+function join(header: string, data: Stored): Stored {
   if (typeof data === 'string') return header + data;
   const bytes = new Uint8Array(header.length + data.length);
   for (let at = 0; at < header.length; at++) bytes[at] = header.charCodeAt(at);
@@ -89,51 +106,31 @@ export function join(header: string, data: Stored): Stored {
 
 export function recordOf(payload: Payload, frame: number, state: number, expiry: number): Stored {
   const expires = expiry !== NEVER;
-  const header = spellWords(payload.form | (expires ? EXPIRES : 0) | (frame << 8), state);
+  const header = spellWords(state, frame | (payload.form << FORM_SHIFT) | (expires ? EXPIRES : 0));
   return join(expires ? header + spellTime(expiry) : header, payload.data);
 }
 
-/** The form and the frame. A hit reads them once, as each character of a string costs a few tests. */
-export const headOf = (stored: Stored): number => wordAt(stored, 0);
+/** What the record with this ticket starts with. `empty` is an empty value of the table. */
+export const prefixOf = (frame: number, state: number, empty: Stored): Stored =>
+  join(spellWord(state) + spellTriple(frame), empty);
+
+const MARKER_START = /* @__PURE__ */ spellWords(0, LOADING);
+
+export const markerOf = (loadId: number, loader: number, deadline: number, empty: Stored): Stored =>
+  join(MARKER_START + spellTime(deadline) + spellWords(loadId, loader), empty);
+
+export const headOf = (stored: Readable): number => stored.wordAt(HEAD);
+export const frameIn = (head: number): number => head & FRAME_MASK;
+export const formIn = (head: number): number => (head >> FORM_SHIFT) & FORM_MASK;
 export const isLoadingIn = (head: number): boolean => (head & LOADING) !== 0;
 export const expiresIn = (head: number): boolean => (head & EXPIRES) !== 0;
-export const frameIn = (head: number): number => head >>> 8;
+export const payloadStartIn = (head: number): number => (expiresIn(head) ? AFTER_TIME : TIME);
 
-/** The form, with its EXPIRES bit. */
-export const tagOf = (stored: Stored): number => byteAt(stored, 0);
-export const formIn = (tag: number): number => tag & ~EXPIRES;
-export const payloadStartIn = (tag: number): number =>
-  expiresIn(tag) ? EXPIRY + TIME_BYTES : EXPIRY;
+/** A marker's deadline, or the expiry of a record that has one. */
+export const timeOf = (stored: Readable): number =>
+  (stored.wordAt(TIME) >>> 0) + stored.wordAt(TIME_HIGH) * WORD_RANGE;
 
-export const frameOf = (record: Stored): number => frameIn(headOf(record));
-export const stateOf = (record: Stored): number => wordAt(record, STATE);
-export const hasExpired = (record: Stored): boolean =>
-  expiresIn(tagOf(record)) && timeAt(record, EXPIRY) <= Date.now();
-
-/** In one call: V8 keeps a concatenation this long in pieces, and copies them when it is first read. */
-export function markerOf(loadId: number, loader: number, deadline: number): string {
-  const high = Math.floor(deadline / TRIPLE);
-  const low = deadline - high * TRIPLE;
-  return String.fromCharCode(
-    LOADING,
-    loadId & 255,
-    (loadId >> 8) & 255,
-    (loadId >> 16) & 255,
-    loadId >>> 24,
-    loader & 255,
-    (loader >> 8) & 255,
-    (loader >> 16) & 255,
-    loader >>> 24,
-    low & 255,
-    (low >> 8) & 255,
-    low >> 16,
-    high & 255,
-    (high >> 8) & 255,
-    high >> 16,
-  );
-}
-
-export const isMarker = (stored: Stored): boolean => isLoadingIn(tagOf(stored));
-export const loadIdOf = (marker: Stored): number => wordAt(marker, LOAD_ID);
-export const loaderOf = (marker: Stored): number => wordAt(marker, LOADER);
-export const deadlineOf = (marker: Stored): number => timeAt(marker, DEADLINE);
+export const stateOf = (record: Readable): number => record.wordAt(STATE);
+export const isMarker = (stored: Readable): boolean => isLoadingIn(headOf(stored));
+export const loadIdOf = (marker: Readable): number => marker.wordAt(LOAD_ID);
+export const loaderOf = (marker: Readable): number => marker.wordAt(LOADER);

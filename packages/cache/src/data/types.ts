@@ -18,14 +18,13 @@ import {
   CONTENT,
   DOUBLE,
   formIn,
+  headOf,
   INTEGER,
   type Payload,
   payloadStartIn,
-  type Stored,
+  type Readable,
   spellWord,
   spellWords,
-  tagOf,
-  wordAt,
 } from './record';
 
 const CONSTANTS: readonly unknown[] = [undefined, null, false, true];
@@ -98,19 +97,19 @@ export function payloadOf(value: unknown): Payload {
   return { form: CONSTANT + CONSTANTS.indexOf(value), data: '' };
 }
 
-function decode(record: Stored, form: number, start: number): unknown {
-  if (form === INTEGER) return wordAt(record, start);
+function decode(record: Readable, form: number, start: number): unknown {
+  if (form === INTEGER) return record.wordAt(start);
   if (form === BIGINT) return BigInt(record.slice(start) as string);
   if (form !== DOUBLE) return CONSTANTS[form - CONSTANT];
-  pair[0] = wordAt(record, start);
-  pair[1] = wordAt(record, start + WORD_BYTES);
+  pair[0] = record.wordAt(start);
+  pair[1] = record.wordAt(start + WORD_BYTES);
   return asDouble[0];
 }
 
-export function valueIn(type: DataType, record: Stored): unknown {
-  const tag = tagOf(record);
-  const form = formIn(tag);
-  const start = payloadStartIn(tag);
+export function valueIn(type: DataType, record: Readable): unknown {
+  const head = headOf(record);
+  const form = formIn(head);
+  const start = payloadStartIn(head);
   // Bytes are copied, so that the buffer of the result holds nothing else.
   const lowered = form === CONTENT ? record.slice(start) : decode(record, form, start);
   return raise(type, lowered);

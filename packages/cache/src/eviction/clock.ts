@@ -2,9 +2,20 @@
  * Chooses victims by Corbató's CLOCK. A hand goes round the used frames. It clears the mark of each
  * that was read since it last came by, and stops at the first that was not. Threads that race may
  * choose the same victim, which costs nothing but time.
+ *
+ * A read may also earn an entry credit: further rounds for which the hand spares it. How many is for
+ * history.ts to say. A frame's standing is its credit, and whether its entry has ever been read.
  */
-import { type Frames, NO_FRAME } from './frames';
+import { type Frames, NO_FRAME, READ, UNMARKED } from './frames';
+import type { History } from './history';
 import { FAN, type Totals } from './totals';
+
+const CREDIT = 0x7f;
+const WAS_READ = 0x80;
+/** An entry can save up the rewards of so many rounds. */
+const SAVED_REWARDS = 4;
+/** Having taken credit from so many entries, the hand settles for the one that had least. */
+const PATIENCE = 256;
 
 const LINE_BYTES = 64;
 /** Every eviction moves the hand, so it lies a cache line away from whatever is allocated beside it. */
@@ -17,26 +28,60 @@ export class Clock {
     buffer: SharedArrayBuffer,
     private readonly frames: Frames,
     private readonly totals: Totals,
+    private readonly history: History,
   ) {
     this.hand = new Int32Array(buffer, LINE_BYTES, 1);
   }
 
+  /** The standing with which a key that is being added starts. One evicted too soon counts as read. */
+  standingOfNew(hash: number): number {
+    const { history } = this;
+    const hasReturned = history.noteArrival(hash, this.totals.count);
+    return hasReturned && history.reward > 0 ? WAS_READ | history.reward : 0;
+  }
+
+  /** For the thread that condemned the victim. */
+  noteEviction(frame: number, hash: number): void {
+    const wasRead = (this.frames.standings[frame] & WAS_READ) !== 0;
+    this.history.noteEviction(hash, wasRead, this.totals.count);
+  }
+
   /** NO_FRAME if no frame but `spared` is used. */
   choose(spared: number): number {
-    const { marks } = this.frames;
+    const { marks, standings } = this.frames;
+    const { reward } = this.history;
+    const mostCredit = SAVED_REWARDS * reward;
     const start = Atomics.load(this.hand, 0);
     // Readers could mark frames as fast as the hand clears them, so after one round any will do.
     let chances = this.totals.count;
+    let patience = PATIENCE;
+    let poorest = NO_FRAME;
+    let leastCredit = CREDIT;
     for (let from = start; ; ) {
       let frame = this.advance(from);
       if (frame === spared && frame !== NO_FRAME) frame = this.advance(frame + 1);
       if (frame === NO_FRAME || frame === spared) return NO_FRAME;
       from = frame + 1;
-      if (marks[frame] === 0 || chances-- <= 0) {
-        Atomics.compareExchange(this.hand, 0, start, from);
-        return frame;
+      const mark = marks[frame];
+      const credit = Math.min(standings[frame] & CREDIT, mostCredit);
+      if (mark === UNMARKED && credit < leastCredit) {
+        poorest = frame;
+        leastCredit = credit;
       }
-      marks[frame] = 0;
+      if (leastCredit === 0 || patience === 0 || chances-- <= 0) {
+        const hasMoved = Atomics.compareExchange(this.hand, 0, start, from) === start;
+        if (hasMoved && from <= start) this.history.noteRound();
+        return poorest === NO_FRAME ? frame : poorest;
+      }
+      if (mark === UNMARKED) {
+        standings[frame] = WAS_READ | (credit - 1);
+        patience--;
+        continue;
+      }
+      marks[frame] = UNMARKED;
+      if (mark !== READ) continue;
+      standings[frame] = WAS_READ | Math.min(credit + reward, mostCredit);
+      this.history.noteRead(credit > 0);
     }
   }
 

@@ -1,25 +1,30 @@
 /**
- * Gives out frames within the bounds, and takes them back. The table `tenants` has the key for each
- * tenancy of a frame, so that whoever evicts can find the entry.
+ * Gives out frames within the bounds, and takes them back. A frame keeps the hash of its key, and a
+ * record starts with its ticket. With those two, whoever evicts deletes the entry in one call.
  *
  * An eviction has three steps. Any thread that meets a condemned frame does the last two again:
  *
  *   1. Condemn the frame. From here on, readers take its record for absent.
- *   2. Erase the record, if it is still the key's, and then the tenant.
+ *   2. Erase the record, if it is still in the table.
  *   3. Vacate the frame, or inherit it.
  *
  * A frame is the last thing to go, so whatever a killed thread leaves is still counted, and is
  * evicted in its turn. Nobody waits: even the frame of a write in flight can be evicted.
  */
-import type { FlatMap } from '@threadhash/flat';
-import { frameOf, isMarker, NEVER, type Stored, stateOf } from '../data/record';
+import type { HashView } from '@threadhash/flat';
+import {
+  frameIn,
+  headOf,
+  NEVER,
+  prefixOf,
+  type Readable,
+  type Stored,
+  stateOf,
+} from '../data/record';
 import { EVICTIONS, EXPIRATIONS, type Tally } from '../signals/tally';
 import type { Clock } from './clock';
-import { type Frames, isFree, NO_FRAME, tenancyOf } from './frames';
+import { type Frames, isFree, NO_FRAME, tenancyOf, UNMARKED, YOUNG } from './frames';
 import type { Totals } from './totals';
-
-/** A record has three bytes for its frame. */
-const MOST_FRAMES = 2 ** 24;
 
 export interface Bounds {
   readonly maxEntries: number;
@@ -33,21 +38,19 @@ export interface Ticket {
 }
 
 export interface RoomParts {
-  readonly entries: FlatMap<unknown, Stored>;
-  readonly tenants: FlatMap<number, unknown>;
+  readonly byHash: HashView<unknown, Stored>;
+  /** An empty value of the table of entries. */
+  readonly empty: Stored;
   readonly frames: Frames;
   readonly totals: Totals;
   readonly clock: Clock;
   readonly tally: Tally;
 }
 
-export const ticketOf = (record: Stored): Ticket => ({
-  frame: frameOf(record),
+export const ticketOf = (record: Readable): Ticket => ({
+  frame: frameIn(headOf(record)),
   tenancy: stateOf(record),
 });
-
-/** A tenancy is odd, so its half tells it from others, and the result is a safe integer. */
-const idOf = ({ frame, tenancy }: Ticket): number => (tenancy >> 1) * MOST_FRAMES + frame;
 
 export class Room {
   /** Whether the frame that was taken last counts just as it did for the entry evicted from it. */
@@ -61,32 +64,29 @@ export class Room {
   ) {}
 
   /** A frame for a new entry. One that replaces another evicts nothing, and `trim` follows it. */
-  admit(size: number, expiry: number, replaces: boolean): Ticket {
-    const { frames, totals } = this.parts;
+  admit(hash: number, size: number, expiry: number, replaces: boolean): Ticket {
+    const { frames, totals, clock } = this.parts;
+    const standing = replaces ? 0 : clock.standingOfNew(hash);
     // With each write, so that expired entries give their memory back in a cache that is not full.
     this.vacate(this.condemnExpired());
     const ticket = this.takeFrame(size, replaces);
+    frames.standings[ticket.frame] = standing;
+    frames.setHash(ticket.frame, ticket.tenancy, hash);
     if (expiry !== NEVER) frames.setExpiry(ticket.frame, ticket.tenancy, expiry);
     if (!this.keepsTotals || expiry !== NEVER) totals.refresh(ticket.frame);
     return ticket;
-  }
-
-  /** Comes before the record is published. */
-  register(ticket: Ticket, key: unknown): void {
-    this.parts.tenants.set(idOf(ticket), key);
   }
 
   /**
    * Comes after the record is published. An evictor condemns and then looks for the record, and the
    * writer publishes and then looks at the frame, so at least one of them sees the other.
    */
-  confirm(ticket: Ticket, key: unknown): void {
-    if (this.parts.frames.load(ticket.frame) !== ticket.tenancy) this.erase(ticket, key);
+  confirm(ticket: Ticket, hash: number): void {
+    if (this.parts.frames.load(ticket.frame) !== ticket.tenancy) this.erase(ticket, hash);
   }
 
   /** Gives back the frame of a record that is not in the table. */
   release(ticket: Ticket): void {
-    this.parts.tenants.delete(idOf(ticket));
     this.vacate(ticket);
   }
 
@@ -140,6 +140,7 @@ export class Room {
         // The victim's frame lies just behind the hand, which gives the new entry a whole round.
         const tenancy = frames.inherit(victim.frame, victim.tenancy, size);
         if (tenancy === 0) continue;
+        frames.marks[victim.frame] = UNMARKED;
         this.keepsTotals = this.hadRecord && !totals.sumsSizes && !totals.hasExpiries;
         return { frame: victim.frame, tenancy };
       }
@@ -153,7 +154,7 @@ export class Room {
       const tenancy = isFree(state) ? frames.take(frame, state, size) : 0;
       if (tenancy === 0) continue;
       // A frame that was used before may lie just ahead of the hand.
-      if (state !== 0) frames.mark(frame);
+      if (state !== 0) frames.marks[frame] = YOUNG;
       return { frame, tenancy };
     }
     return undefined;
@@ -185,22 +186,18 @@ export class Room {
 
   /** The first two steps of an eviction. `reason` is what it counts as. */
   private condemn(ticket: Ticket, reason?: number): Ticket {
-    const { frames, tally, tenants } = this.parts;
-    if (frames.condemn(ticket.frame, ticket.tenancy) && reason !== undefined) tally.count(reason);
-    // Without a tenant this gives the key `undefined`, whose record, if any, has another ticket.
-    this.hadRecord = this.erase(ticket, tenants.get(idOf(ticket)));
+    const { frames, tally, clock } = this.parts;
+    const isFirst = frames.condemn(ticket.frame, ticket.tenancy);
+    const hash = frames.hashOf(ticket.frame, ticket.tenancy);
+    if (isFirst && reason !== undefined) tally.count(reason);
+    if (isFirst && reason === EVICTIONS) clock.noteEviction(ticket.frame, hash);
+    this.hadRecord = this.erase(ticket, hash);
     return ticket;
   }
 
   /** Returns whether there was a record. */
-  private erase(ticket: Ticket, key: unknown): boolean {
-    const { entries, tenants } = this.parts;
-    const id = idOf(ticket);
-    const record = entries.get(key);
-    const isOwn = record !== undefined && !isMarker(record) && idOf(ticketOf(record)) === id;
-    if (isOwn) entries.compareAndDelete(key, record);
-    tenants.delete(id);
-    return isOwn;
+  private erase({ frame, tenancy }: Ticket, hash: number): boolean {
+    return this.parts.byHash.delete(hash, prefixOf(frame, tenancy, this.parts.empty));
   }
 
   private vacate(ticket: Ticket | undefined): void {
