@@ -31,6 +31,7 @@ import {
   timeIn,
   timeOf,
 } from './data/record';
+import { LOADS } from './eviction/room';
 import type { Bells, Wait } from './signals/bells';
 import type { Store, Write } from './store';
 
@@ -118,7 +119,7 @@ export class Loads {
   private finish(loadId: number, marker: Stored, write: Write): Copy {
     const { store } = this;
     const { key } = write;
-    const published = store.write(write, false, (record) => {
+    const published = store.write(write, LOADS, (record) => {
       let current: Stored | undefined = marker;
       while (current !== undefined && !store.entries.compareAndSet(key, current, record)) {
         current = this.markerOfLoad(key, loadId)?.stored;

@@ -12,7 +12,7 @@ import {
 } from '@threadhash/collection';
 import { checkOptionNames, describe, type WatchedWorker } from '@threadhash/shared-mem';
 import { type Readable, timeIn } from './data/record';
-import { lower, lowerChecked, payloadOf, raise, sizeOf, valueIn } from './data/types';
+import { holds, lower, lowerChecked, payloadOf, raise, sizeOf, valueIn } from './data/types';
 import { CacheListing } from './listing';
 import {
   type AnyOptions,
@@ -102,8 +102,11 @@ class SharedCacheBase<K, V> {
   }
 
   get(key: K): V | undefined {
-    const record = this.#use(lower(this.#keyType, key));
-    return record === undefined ? undefined : (valueIn(this.#valueType, record) as V);
+    const lowered = lower(this.#keyType, key);
+    const record = this.#use(lowered);
+    if (record !== undefined) return valueIn(this.#valueType, record) as V;
+    if (holds(this.#keyType, lowered)) this.#store.room.noteMiss(lowered);
+    return undefined;
   }
 
   /** Unlike `get`, it neither protects the entry from eviction nor counts in `stats`. */

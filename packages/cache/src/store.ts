@@ -34,7 +34,15 @@ import {
 } from './data/record';
 import type { Famine } from './eviction/famine';
 import type { Frames } from './eviction/frames';
-import { type Bounds, Room, type RoomParts, ticketOf } from './eviction/room';
+import {
+  ADDS,
+  type Bounds,
+  type Occasion,
+  REPLACES,
+  Room,
+  type RoomParts,
+  ticketOf,
+} from './eviction/room';
 import type { Totals } from './eviction/totals';
 import type { Bells } from './signals/bells';
 import { DROPPED, EXPIRATIONS, type Tally } from './signals/tally';
@@ -68,7 +76,7 @@ export class Store {
   private readonly frames: Frames;
   private readonly totals: Totals;
   private readonly tally: Tally;
-  private readonly room: Room;
+  readonly room: Room;
   /** The key that was last found absent. It is often the next to be set. */
   private missed: unknown = NO_KEY;
 
@@ -108,7 +116,8 @@ export class Store {
   set(write: Write): void {
     const { entries } = this;
     const { key } = write;
-    const stored = this.write(write, key !== this.missed && entries.has(key), (record) => {
+    const replaces = key !== this.missed && entries.has(key);
+    const stored = this.write(write, replaces ? REPLACES : ADDS, (record) => {
       const old = entries.swap(key, record);
       if (old !== undefined) this.forget(new Copy(old));
       return true;
@@ -119,15 +128,19 @@ export class Store {
 
   /**
    * Steps 1 to 5. Returns the record, unless `publish` declined or another thread holds the arena's
-   * memory. `replaces` is a guess: if it is wrong, an entry is evicted needlessly or late.
+   * memory. REPLACES is a guess: if it is wrong, an entry is evicted needlessly or late.
    */
-  write(write: Write, replaces: boolean, publish: (record: Stored) => boolean): Stored | undefined {
+  write(
+    write: Write,
+    occasion: Occasion,
+    publish: (record: Stored) => boolean,
+  ): Stored | undefined {
     const { room } = this;
     const { key, payload, size, expiry } = write;
     const hash = this.byHash.hashOf(key);
     this.missed = NO_KEY;
     return this.withMemory(() => {
-      const ticket = room.admit(hash, size, expiry, replaces);
+      const ticket = room.admit(hash, size, expiry, occasion);
       const record = recordOf(payload, ticket.frame, ticket.tenancy, expiry);
       let isPublished = false;
       try {
@@ -136,7 +149,7 @@ export class Store {
         if (!isPublished) room.release(ticket);
       }
       if (!isPublished) return undefined;
-      if (replaces) this.frames.mark(ticket.frame);
+      if (occasion === REPLACES) this.frames.mark(ticket.frame);
       this.famine.end();
       room.confirm(ticket, hash);
       room.trim(ticket.frame);

@@ -180,3 +180,16 @@ test('console.log shows the live entries, which does not count as a use of them'
   expect([cache.has([1, 2]), cache.stats().hits]).toEqual([false, 0]);
   expect(inspect(cache, { maxArrayLength: 0 })).toBe('SharedCache(2) { ... 2 more items }');
 });
+
+test("a cache can be shown although its key codec writes to the cache's arena", () => {
+  const log = new FlatMap({ value: 'string' });
+  const key = {
+    encode: (n) => Uint8Array.of(n),
+    decode(bytes) {
+      log.set('decoded', `${bytes}`).release();
+      return bytes[0];
+    },
+  };
+  const cache = new SharedCache({ maxEntries: 2, key, arena: log.arena }).set(7, 'seven');
+  expect(inspect(cache)).toContain("7 => 'seven'");
+});

@@ -2,7 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { FlatMap, HashView } from '@threadhash/flat';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { SharedCache } from '../dist/index.js';
+import { openParts, SharedCache } from '../dist/index.js';
 import { assertTidy, FULL, randomFrom, range, SEED } from './support.mjs';
 
 afterEach(() => vi.useRealTimers());
@@ -150,4 +150,26 @@ test('evicting an entry spares another whose key has the same hash', () => {
     expect(presentOf(cache.set('other', ''), twins)).toEqual([kept]);
     assertTidy(cache);
   }
+});
+
+test('one write does not sweep the whole of a large cache in which every entry was read', () => {
+  const keys = range(100_000);
+  const cache = new SharedCache({ maxEntries: keys.length, key: 'int32' });
+  for (const key of keys) cache.set(key, 0).get(key);
+  const { marks } = openParts(cache.handle, {}).store.frames;
+  expect(cache.set(-1, 0).has(-1)).toBe(true);
+  expect(marks.filter(Boolean).length).toBeGreaterThan(30_000);
+  assertTidy(cache);
+});
+
+test('where every entry has credit, a write evicts the poorest of the next few hundred', () => {
+  const keys = range(2000);
+  const cache = new SharedCache({ maxEntries: keys.length, key: 'int32' });
+  for (const key of keys) cache.set(key, 0);
+  const { standings } = openParts(cache.handle, {}).store.frames;
+  // The first word of the history is the reward, without which credit is void.
+  new Int32Array(cache.handle.buffers.history)[0] = 15;
+  standings.fill(9).fill(5, 100, 101).fill(1, 1000, 1001);
+  cache.set(-1, 0);
+  expect(keys.filter((key) => !cache.has(key))).toEqual([100]);
 });

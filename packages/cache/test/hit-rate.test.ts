@@ -84,3 +84,40 @@ test('once nothing is read any more, new entries replace even the most popular',
   expect(fresh.filter((key) => cache.has(key)).length).toBe(ROOM);
   assertTidy(cache);
 });
+
+test.each([4, 10])('values stored unasked at every %ith request are there to read later', (gap) => {
+  const cache = cacheOf({ maxEntries: ROOM });
+  const draw = zipf();
+  hitsOf(cache, range(REQUESTS / 2).map(draw));
+  // Some 50 evictions in 100 requests, so lru-cache keeps every one of them for this long.
+  const delay = 0.6 * ROOM;
+  const lost = range(REQUESTS / 4).filter((at) => {
+    hitsOf(cache, [draw()]);
+    if (at % gap !== 0) return false;
+    cache.set(KEYS + at, 'token');
+    return at >= delay && cache.get(KEYS + at - delay) === undefined;
+  });
+  // A few are lost while the cache adjusts to them.
+  expect(lost.length).toBeLessThan((0.05 * REQUESTS) / 4 / gap);
+});
+
+test('requests that overlap, each between its `get` and its `set`, gain as much', () => {
+  const keys = range(REQUESTS).map(zipf());
+  const overlapping = (cache) => {
+    for (let at = 0; at < keys.length; at += 20) {
+      const missing = keys.slice(at, at + 20).filter((key) => cache.get(key) === undefined);
+      for (const key of new Set(missing)) cache.set(key, '');
+    }
+    return cache.stats().hits;
+  };
+  const [ours, inTurn] = [overlapping, (cache) => hitsOf(cache, keys)].map((serve) =>
+    serve(cacheOf({ maxEntries: ROOM })),
+  );
+  expect(ours).toBeGreaterThan(inTurn - 0.02 * REQUESTS);
+});
+
+test('a key outside the type is absent in a cache that has learnt its traffic too', () => {
+  const cache = cacheOf({ maxEntries: ROOM });
+  hitsOf(cache, range(REQUESTS / 2).map(zipf()));
+  for (const outside of ['1', 0.5, {}]) expect(cache.get(outside)).toBeUndefined();
+});

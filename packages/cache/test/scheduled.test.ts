@@ -175,3 +175,13 @@ test('a writer that stalls at any point, while the cache turns over, leaves noth
   const run = runnerOf({ ...FULL_CACHE, threads, judge });
   await exploreStops(run, everyPoint(), (at) => [{ stop: { at, fate: 'stall' } }]);
 });
+
+test('a stalled writer cannot put its hash in a frame that the evicted key has taken back', async () => {
+  const run = runnerOf({
+    options: { maxEntries: 1 },
+    filled: ['x'],
+    threads: [[['set', 'k', 'value']], [['set', 'x', 'again']]],
+    judge: ({ cache }) => assertTidy(cache.set('z', 'last')),
+  });
+  await exploreStops(run, everyPoint(), (at) => [{ stop: { at, fate: 'stall' } }]);
+});

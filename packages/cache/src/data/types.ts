@@ -38,7 +38,7 @@ const asDouble = /* @__PURE__ */ new Float64Array(pair.buffer);
 
 export const holdsBytes = ({ kind }: DataType): boolean => kind === BYTES || kind === FIXED_BYTES;
 
-function holds({ kind, size }: DataType, data: unknown): boolean {
+export function holds({ kind, size }: DataType, data: unknown): boolean {
   switch (kind) {
     case STRING:
       return typeof data === 'string';

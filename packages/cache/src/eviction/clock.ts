@@ -14,8 +14,12 @@ const CREDIT = 0x7f;
 const WAS_READ = 0x80;
 /** An entry can save up the rewards of so many rounds. */
 const SAVED_REWARDS = 4;
+/** What a value stored unasked starts with. With one, it would often go before those already read. */
+const UNASKED_REWARDS = 2;
 /** Having taken credit from so many entries, the hand settles for the one that had least. */
 const PATIENCE = 256;
+/** The most frames that it passes for one victim, which bounds the pause in a large cache. */
+const LONGEST_SWEEP = 2 ** 16;
 
 const LINE_BYTES = 64;
 /** Every eviction moves the hand, so it lies a cache line away from whatever is allocated beside it. */
@@ -33,11 +37,20 @@ export class Clock {
     this.hand = new Int32Array(buffer, LINE_BYTES, 1);
   }
 
-  /** The standing with which a key that is being added starts. One evicted too soon counts as read. */
-  standingOfNew(hash: number): number {
+  /**
+   * The standing with which a key that is being added starts. It counts as read if it was evicted too
+   * soon, or if no miss led to the write: whoever stores a value unasked means to read it later.
+   */
+  standingOfNew(hash: number, followsMiss: boolean): number {
     const { history } = this;
     const hasReturned = history.noteArrival(hash, this.totals.count);
-    return hasReturned && history.reward > 0 ? WAS_READ | history.reward : 0;
+    const credit = history.reward * (followsMiss ? +hasReturned : UNASKED_REWARDS);
+    return credit > 0 ? WAS_READ | credit : 0;
+  }
+
+  /** Whether `standingOfNew` has any use for knowing of misses. */
+  get heedsMisses(): boolean {
+    return this.history.reward > 0;
   }
 
   /** For the thread that condemned the victim. */
@@ -53,7 +66,7 @@ export class Clock {
     const mostCredit = SAVED_REWARDS * reward;
     const start = Atomics.load(this.hand, 0);
     // Readers could mark frames as fast as the hand clears them, so after one round any will do.
-    let chances = this.totals.count;
+    let chances = Math.min(this.totals.count, LONGEST_SWEEP);
     let patience = PATIENCE;
     let poorest = NO_FRAME;
     let leastCredit = CREDIT;

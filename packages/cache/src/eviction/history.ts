@@ -86,7 +86,7 @@ export class History {
     const { words } = this;
     const evictions = this.evictionsSince(EVICTIONS_AT_ROUND);
     if (evictions < LEAST_REVIEWED) return;
-    const rate = (((words[REREADS] - words[REREADS_AT_ROUND]) >>> 0) * RATE_SCALE) / evictions;
+    const rate = (((words[REREADS] - words[REREADS_AT_ROUND]) | 0) * RATE_SCALE) / evictions;
     words[EVICTIONS_AT_ROUND] = words[EVICTIONS];
     words[REREADS_AT_ROUND] = words[REREADS];
     if (rate < SHIFTED_SHARE * words[USUAL_RATE]) {
@@ -107,8 +107,9 @@ export class History {
     return true;
   }
 
+  /** Signed, as a thread that was held up in the middle of counting sets the count back. */
   private evictionsSince(event: number): number {
-    return (this.words[EVICTIONS] - this.words[event]) >>> 0;
+    return (this.words[EVICTIONS] - this.words[event]) | 0;
   }
 
   private review(): void {

@@ -24,12 +24,19 @@ import {
 import { EVICTIONS, EXPIRATIONS, type Tally } from '../signals/tally';
 import type { Clock } from './clock';
 import { type Frames, isFree, NO_FRAME, tenancyOf, UNMARKED, YOUNG } from './frames';
+import { noteMiss, wasMissed } from './misses';
 import type { Totals } from './totals';
 
 export interface Bounds {
   readonly maxEntries: number;
   readonly maxSize: number;
 }
+
+/** What a write does: add a key by `set`, add one by `fetch`, or replace a value. */
+export type Occasion = typeof ADDS | typeof LOADS | typeof REPLACES;
+export const ADDS = 0;
+export const LOADS = 1;
+export const REPLACES = 2;
 
 /** One tenancy of one frame. */
 export interface Ticket {
@@ -63,10 +70,18 @@ export class Room {
     private readonly bounds: Bounds,
   ) {}
 
+  /** For a key of the cache's type that `get` did not find. */
+  noteMiss(key: unknown): void {
+    if (this.parts.clock.heedsMisses) noteMiss(this.parts.byHash.hashOf(key));
+  }
+
   /** A frame for a new entry. One that replaces another evicts nothing, and `trim` follows it. */
-  admit(hash: number, size: number, expiry: number, replaces: boolean): Ticket {
+  admit(hash: number, size: number, expiry: number, occasion: Occasion): Ticket {
     const { frames, totals, clock } = this.parts;
-    const standing = replaces ? 0 : clock.standingOfNew(hash);
+    const replaces = occasion === REPLACES;
+    const standing = replaces
+      ? 0
+      : clock.standingOfNew(hash, occasion === LOADS || wasMissed(hash));
     // With each write, so that expired entries give their memory back in a cache that is not full.
     this.vacate(this.condemnExpired());
     const ticket = this.takeFrame(size, replaces);
