@@ -50,6 +50,10 @@ const RACES = {
     threads: [[byHash], inserts],
     judge: ([[won]], left) => expect([won, left]).toEqual([true, undefined]),
   },
+  'a delete finds a value that lies in memory which has just been added': {
+    threads: [[byHash], [['swap', 1, 'old 1'.padEnd(200_000)]]],
+    judge: ([[won]]) => expect(won).toBe(true),
+  },
   'a view reads a whole value while that is overwritten': {
     threads: [[['read', 1]], overwrites],
     judge: ([[read]]) => expect(read).toMatch(/^(old 1|new [a-f])$/),
