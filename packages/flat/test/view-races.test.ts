@@ -51,7 +51,8 @@ const RACES = {
     judge: ([[won]], left) => expect([won, left]).toEqual([true, undefined]),
   },
   'a delete finds a value that lies in memory which has just been added': {
-    threads: [[byHash], [['swap', 1, 'old 1'.padEnd(200_000)]]],
+    // The first write uses up the memory that the deleter can see.
+    threads: [[byHash], [...'ab'].map((filler) => ['swap', 1, 'old 1'.padEnd(200_000, filler)])],
     judge: ([[won]]) => expect(won).toBe(true),
   },
   'a view reads a whole value while that is overwritten': {
