@@ -8,5 +8,6 @@ export const storeTargets: Goal[] = [
   race('cache-fetch-each', 'cache', ['SharedCache, fetch', 2], ['lru-cache in each', 2], 1),
   // A hit takes at most 1.5 times as long.
   race('cache-hit', 'cache-hits', ['SharedCache', 1], ['FlatMap', 1], 0.67),
+  race('cache-hit-numbers', 'cache-hits-numbers', ['SharedCache', 1], ['FlatMap', 1], 0.67),
   race('load', 'load', ['FlatMap.load', 1], ['Map from JSON', 1], 2),
 ];

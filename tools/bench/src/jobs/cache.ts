@@ -2,15 +2,16 @@
 import { once } from 'node:events';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type { CacheHandle, SharedCache } from '@threadhash/cache';
-import { GOLDEN, nextRandom } from '../random';
-import { CHECKOUT, importBuilt, ours, wayOf } from './entrants';
+import { nextRandom } from '../random';
+import { CHECKOUT, importBuilt } from './entrants';
 import type { Job, Runner, ScriptWay, Seat } from './job';
-import { batchesOf, Feed, type Keys, makeKeys } from './keys';
+import { Feed, type Keys, makeKeys } from './keys';
+import { Zipf } from './zipf';
 
-const ZIPF_EXPONENT = 0.9;
 const KEYS = 20_000;
 const CACHED_SHARE = 1 / 10;
 const REQUESTS = 30_000;
+const FIRST_REQUESTS = 200_000;
 const THREADS = 2;
 const VALUE_LENGTH = 500;
 const COMPUTE_MS = 0.05;
@@ -21,6 +22,8 @@ const TYPES = { key: 'string', value: 'string' } as const;
 interface Traffic extends Keys {
   /** The rounds of `churn` that take COMPUTE_MS on this machine. */
   rounds: number;
+  /** Whether the requests are timed from the very first. */
+  isCold: boolean;
 }
 
 function churn(state: number, rounds: number): number {
@@ -40,33 +43,11 @@ function calibrate(): number {
   return Math.round((rounds * COMPUTE_MS) / fastest);
 }
 
-/** Draws the key of rank `n` in proportion to `n ** -ZIPF_EXPONENT`. */
-function zipfKeys(divisor: number, range: number, count: number): Keys {
-  const keys = makeKeys(divisor, 'uuid', range, count);
-  const sums = new Float64Array(keys.range);
-  for (let id = 0, sum = 0; id < sums.length; id++) {
-    sum += (id + 1) ** -ZIPF_EXPONENT;
-    sums[id] = sum;
-  }
-  for (let i = 0, random = GOLDEN; i < keys.draws.length; i++) {
-    random = nextRandom(random);
-    const drawn = ((random >>> 0) / 2 ** 32) * sums[sums.length - 1];
-    let low = 0;
-    for (let high = sums.length - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (sums[middle] < drawn) low = middle + 1;
-      else high = middle;
-    }
-    keys.draws[i] = low;
-  }
-  return keys;
-}
-
 const page = Buffer.alloc(VALUE_LENGTH, 'A page that took a while to render. ');
 
 /** Values cost nothing until V8 has compiled the caches' code, which takes many misses. */
 let isWarm = false;
-const WARM_UP_ROUNDS = 3;
+const WARM_UP_ROUNDS = 5;
 
 function compute(key: string, rounds: number): string {
   page.write(key, 'latin1');
@@ -86,6 +67,10 @@ type Serve = (keys: string[], reply: (key: string, value: string) => void) => un
 
 function runnerOf(seat: Seat<Traffic>, open: Runner['open'], serve: Serve): Runner {
   const feed = new Feed(seat);
+  const zipf = new Zipf(seat.input.range, seat.thread);
+  // Always new draws: a cache that counts how popular keys are would learn any that came again.
+  const nextKeys = () => feed.keys(zipf.fill(new Int32Array(feed.drawsOf(0).length))) as string[];
+  isWarm = seat.input.isCold;
   let served = 0;
   let isOpen = false;
   const reply = (key: string, value: string): void => {
@@ -102,12 +87,12 @@ function runnerOf(seat: Seat<Traffic>, open: Runner['open'], serve: Serve): Runn
       isOpen = true;
       return opened;
     },
-    async turn(turn, clock) {
+    async turn(_, clock) {
       for (let warming = 0; !isWarm && warming < WARM_UP_ROUNDS * seat.turns; warming++) {
-        await serve(feed.keys(feed.drawsOf(warming % seat.turns)) as string[], reply);
+        await serve(nextKeys(), reply);
       }
       isWarm = true;
-      const keys = feed.keys(feed.drawsOf(turn)) as string[];
+      const keys = nextKeys();
       clock.start();
       await serve(keys, reply);
       clock.stop(keys.length);
@@ -131,7 +116,7 @@ const getOrSet =
     }
   };
 
-const importCache = (): Promise<{ SharedCache: typeof SharedCache }> =>
+export const importCache = (): Promise<{ SharedCache: typeof SharedCache }> =>
   importBuilt(CHECKOUT, 'packages/cache/dist/index.js');
 
 const sharedWay = (name: string, fetches: boolean): ScriptWay<Traffic> => ({
@@ -222,14 +207,21 @@ const byMessages: ScriptWay<Traffic> = {
   },
 };
 
+const trafficOf = (divisor: number, requests: number, isCold: boolean): Traffic => ({
+  ...makeKeys(divisor, 'uuid', KEYS, requests),
+  rounds: calibrate(),
+  isCold,
+});
+
 const requests: Job<Traffic> = {
   id: 'cache',
   section: 'stores',
   title: 'Serve requests through a cache',
+  column: 'After a while',
   items: 'requests',
   turns: 10,
-  passes: 3,
-  input: ({ divisor }) => ({ ...zipfKeys(divisor, KEYS, REQUESTS), rounds: calibrate() }),
+  passes: 5,
+  input: ({ divisor }) => trafficOf(divisor, REQUESTS, false),
   ways: [
     inEachWorker,
     byMessages,
@@ -238,56 +230,15 @@ const requests: Job<Traffic> = {
   ],
 };
 
-function hitting(cache: Cache, seat: Seat<Keys>): Runner {
-  const feed = new Feed(seat);
-  for (let id = 0; id < seat.input.range; id++) {
-    cache.set(feed.key(id) as string, compute(feed.key(id) as string, 0));
-  }
-  let misses = 0;
-  return {
-    turn(turn, clock) {
-      for (const ids of batchesOf(feed.drawsOf(turn))) {
-        const keys = feed.keys(ids) as string[];
-        clock.start();
-        for (const key of keys) misses += +(cache.get(key)?.length !== VALUE_LENGTH);
-        clock.stop(keys.length);
-      }
-    },
-    answer: () => [misses],
-  };
-}
-
-const hitWay = (name: string, ttlMs: number): ScriptWay<Keys> => ({
-  name,
-  threads: 1,
-  origin: 'threadhash',
-  async start(seat) {
-    const { SharedCache } = await importCache();
-    return hitting(new SharedCache({ ...TYPES, ttlMs, maxEntries: seat.input.range }), seat);
-  },
-});
-
-const flat = ours('flat', 'Map');
-
-const hits: Job<Keys> = {
-  id: 'cache-hits',
-  section: 'stores',
-  title: 'Read cached values',
-  items: 'hits',
-  turns: 5,
-  passes: 5,
-  input: ({ divisor }) => zipfKeys(divisor, KEYS * CACHED_SHARE, 3 * REQUESTS),
-  expected: () => [0],
-  ways: [
-    // The caches' threads use no other table first, so neither does this one.
-    wayOf<Keys>(
-      { ...flat, load: (settings) => flat.load({ ...settings, exercised: false }) },
-      1,
-      (library, seat) => hitting(library.open(TYPES) as Cache, seat),
-    ),
-    hitWay('SharedCache', Infinity),
-    hitWay('SharedCache, with ttlMs', 3_600_000),
-  ],
+const firstRequests: Job<Traffic> = {
+  ...requests,
+  id: 'cache-start',
+  column: 'The first 200,000',
+  isCold: true,
+  // In one go, or one way's code would be compiled during another's turn.
+  turns: 1,
+  passes: 3,
+  input: ({ divisor }) => trafficOf(divisor, FIRST_REQUESTS, true),
 };
 
-export const cacheJobs = [requests, hits];
+export const cacheJobs = [requests, firstRequests];

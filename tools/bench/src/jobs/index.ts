@@ -1,6 +1,7 @@
 import { againstMap } from './against-map';
 import { allTables } from './all-tables';
 import { cacheJobs } from './cache';
+import { cacheHitJobs } from './cache-hits';
 import { dedupe } from './dedupe';
 import type { Job } from './job';
 import { loadJob } from './load';
@@ -15,5 +16,6 @@ export const jobs: Job[] = [
   ...againstMap,
   ...allTables,
   ...cacheJobs,
+  ...cacheHitJobs,
   loadJob,
 ];

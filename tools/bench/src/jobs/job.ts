@@ -78,6 +78,8 @@ export interface Job<Input = unknown> {
   items: string;
   turns: number;
   passes: number;
+  /** Each pass has new threads, and there is no warm-up. */
+  isCold?: boolean;
   /** Made once, and cloned to each worker: keep what is large in shared memory. */
   input(settings: Settings): Input | Promise<Input>;
   /** The right answer. Without it, the ways must agree with each other. */

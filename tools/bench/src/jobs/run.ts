@@ -39,22 +39,28 @@ export class JobRun {
     this.progress.show(`${job.id}: preparing`);
     const input = await job.input(settings);
     this.expected = job.expected?.(input);
-    this.racers = job.ways.map((way) => {
-      const side =
-        'program' in way
-          ? new NativeSide(job, way, input as Keys)
-          : new ScriptSide(job, way, input, settings);
-      return { way, side, ms: 0, items: 0, samples: [] };
-    });
+    const sideOf = (way: Way): Side =>
+      'program' in way
+        ? new NativeSide(job, way, input as Keys)
+        : new ScriptSide(job, way, input, settings);
+    this.racers = job.ways.map((way) => ({ way, side: sideOf(way), ms: 0, items: 0, samples: [] }));
 
     await this.atOnce(async ({ way, side }) => {
       // Its threads are new in every pass, so there is nothing to warm.
-      if ('selfStarting' in way) return;
+      if ('selfStarting' in way || job.isCold) return;
       await side.open();
       for (let turn = 0; turn < job.turns * WARM_UP_SHARE; turn++) await side.turn(turn);
       await side.merge();
     });
-    for (let pass = 0; pass < job.passes; pass++) await this.runPass(pass);
+    for (let pass = 0; pass < job.passes; pass++) {
+      if (job.isCold && pass > 0) {
+        await this.atOnce(async (racer) => {
+          await racer.side.dismiss();
+          racer.side = sideOf(racer.way);
+        });
+      }
+      await this.runPass(pass);
+    }
     await this.atOnce(({ side }) => side.dismiss());
     this.figures.push(...this.racers.map((racer) => this.figureOf(racer)));
   }
