@@ -1,7 +1,6 @@
 /**
- * Makes a cache, or attaches to one. It is a flat map, and a few buffers of fixed
- * length. The system gives a buffer memory only as it is touched, so frames that are never used
- * cost none.
+ * Makes a cache, or attaches to one. It is a flat map, and a few buffers of fixed length. The system
+ * gives a buffer memory only as it is touched, so frames that are never used cost none.
  */
 import { type Codec, type DataType, resolveType, type TypeFor } from '@threadhash/collection';
 import { type Arena, FlatMap, HashView, type MapHandle, type MapOptions } from '@threadhash/flat';

@@ -7,7 +7,7 @@
  *
  *   1. Take a frame, evicting first if the cache is full.     killed after it: a frame with no record
  *   2. Put the key's hash in the frame.
- *   3. Publish the record, and release the frame of the       killed between: the same, for the old one
+ *   3. Publish the record, and vacate the frame of the        killed between: the same, for the old one
  *      one that it replaced.
  *   4. Confirm that the frame was not evicted meanwhile, or else erase the record.
  *   5. Evict until the bounds hold.                           killed before it: the next write does so
@@ -146,7 +146,7 @@ export class Store {
       try {
         isPublished = publish(record);
       } finally {
-        if (!isPublished) room.release(ticket);
+        if (!isPublished) room.vacate(ticket);
       }
       if (!isPublished) return undefined;
       if (occasion === REPLACES) this.frames.mark(ticket.frame);
@@ -243,6 +243,6 @@ export class Store {
   /** For the one thread that took it out of the table. */
   private forget(old: Copy): void {
     if (isMarker(old)) this.bells.ring(loadIdOf(old));
-    else this.room.release(ticketOf(old));
+    else this.room.vacate(ticketOf(old));
   }
 }

@@ -18,7 +18,7 @@ const REWARD = 0;
 const EVICTIONS = 1;
 /** How often the hand has found that an entry with credit was read again. */
 const REREADS = 2;
-// What they were when the hand last met an entry that had been read, at the last review, and so on.
+// What they were when the hand last met a mark of a read, at the last review, and after the last round.
 const EVICTIONS_AT_READ = 3;
 const EVICTIONS_AT_REVIEW = 4;
 const EVICTIONS_AT_ROUND = 5;

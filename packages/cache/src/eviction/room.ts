@@ -100,9 +100,11 @@ export class Room {
     if (this.parts.frames.load(ticket.frame) !== ticket.tenancy) this.erase(ticket, hash);
   }
 
-  /** Gives back the frame of a record that is not in the table. */
-  release(ticket: Ticket): void {
-    this.vacate(ticket);
+  /** Gives back the frame, if any, of a record that is not in the table. */
+  vacate(ticket: Ticket | undefined): void {
+    if (ticket === undefined) return;
+    this.parts.frames.vacate(ticket.frame, ticket.tenancy);
+    this.parts.totals.refresh(ticket.frame);
   }
 
   /** Evicts until the bounds hold, but never the frame `spared`. */
@@ -213,11 +215,5 @@ export class Room {
   /** Returns whether there was a record. */
   private erase({ frame, tenancy }: Ticket, hash: number): boolean {
     return this.parts.byHash.delete(hash, prefixOf(frame, tenancy, this.parts.empty));
-  }
-
-  private vacate(ticket: Ticket | undefined): void {
-    if (ticket === undefined) return;
-    this.parts.frames.vacate(ticket.frame, ticket.tenancy);
-    this.parts.totals.refresh(ticket.frame);
   }
 }

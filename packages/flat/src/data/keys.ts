@@ -89,8 +89,12 @@ export class Keys implements KeyStore {
     const { datum } = this;
     this.op.hash = hash;
     this.kernel.enter();
-    this.label = this.mode === WORD_KEYS ? 0 : this.encode(key, KEY);
-    if (this.mode === WORD_KEYS) return this.isWord(key);
+    if (this.mode === WORD_KEYS) {
+      // The last call may have left ANY_LABEL.
+      this.label = 0;
+      return this.isWord(key);
+    }
+    this.label = this.encode(key, KEY);
     if (this.label !== NO_LABEL) return !datum.boxed || datum.stageReference(IN_PAGE);
     this.label = BOXED_LABEL;
     return datum.boxed && datum.stage(key);
