@@ -12,7 +12,6 @@ export {
   hashOfBytes,
   hashOfWord,
   locate,
-  locateByHash,
   putLocated,
   writeBytes,
   writeWord,

@@ -2,6 +2,7 @@
 import {
   ABSENT,
   ANSWER,
+  ANY_LABEL,
   BOXED_LABEL,
   FOUND_KEY,
   FOUND_PAGE,
@@ -71,10 +72,14 @@ let locatedAs: i32 = 0;
 let locatedPage: usize = 0;
 let locatedSlot: usize = 0;
 
-/** Finds the key, and leaves its value at ANSWER. All that the slot names is then protected. */
+/**
+ * Finds the key, and leaves its value at ANSWER. All that the slot names is then protected. With
+ * ANY_LABEL it finds any key with the hash whose value `isSoughtValue`, and only an erase may follow.
+ */
 export function locate(root: u32, hash: u32, label: u32): i32 {
   const isWord = wordAt(bytesOf(root), KEY_MODE) === WORD_KEYS;
-  locatedAs = isWord ? AS_WORD : label === BOXED_LABEL ? AS_BOX : AS_BYTES;
+  const isAny = label === ANY_LABEL;
+  locatedAs = isWord ? AS_WORD : isAny ? AS_HASH : label === BOXED_LABEL ? AS_BOX : AS_BYTES;
   const cell = findCell(bytesOf(root), hash, false);
   if (cell === 0) return STALE;
   locatedPage = pageOf(cell);
@@ -82,36 +87,14 @@ export function locate(root: u32, hash: u32, label: u32): i32 {
   locatedSlot = probe(locatedAs, cell, hash, stagedKey(), label);
   if (locatedSlot === 0) return STALE;
   if ((u32(seen) & SLOT_PRESENT) === 0) return ABSENT;
-  // A boxed key was checked before its comparison, which may be too long to finish within an era.
-  if (locatedAs !== AS_BOX && !isCurrent()) return STALE;
+  // The others were checked before their comparison, which may be too long to finish within an era.
+  if ((isWord || locatedAs === AS_BYTES) && !isCurrent()) return STALE;
+  // Only one 32-bit key has the hash, so the probe did not look at its value.
+  if (isWord && isAny && !isSoughtValue(valueIn(seen))) return ABSENT;
   setWord(scratch, ANSWER, valueIn(seen));
-  if (locatedAs === AS_BOX) {
-    setWord(scratch, FOUND_KEY, wordAt(recordOf(locatedPage, u32(seen)), RECORD_KEY));
-  }
-  return PRESENT;
-}
-
-/** As `locate`, for any key with the hash whose value `isSoughtValue`. Only an erase may follow. */
-export function locateByHash(root: u32, hash: u32): i32 {
-  const isWord = wordAt(bytesOf(root), KEY_MODE) === WORD_KEYS;
-  const cell = findCell(bytesOf(root), hash, false);
-  if (cell === 0) return STALE;
-  locatedPage = pageOf(cell);
-  setWord(scratch, FOUND_PAGE, u32(locatedPage >> 2));
-  locatedSlot = probe(isWord ? AS_WORD : AS_HASH, cell, hash, 0, 0);
-  if (locatedSlot === 0) return STALE;
-  if ((u32(seen) & SLOT_PRESENT) === 0) return ABSENT;
-  let key: u32 = IN_PAGE;
-  if (isWord) {
-    // Only one such key has the hash, so the probe did not look at its value.
-    if (!isCurrent()) return STALE;
-    if (!isSoughtValue(valueIn(seen))) return ABSENT;
-  } else {
-    const record = recordOf(locatedPage, u32(seen));
-    if (wordAt(record, RECORD_LABEL) === BOXED_LABEL) key = wordAt(record, RECORD_KEY);
-  }
-  setWord(scratch, ANSWER, valueIn(seen));
-  setWord(scratch, FOUND_KEY, key);
+  const record = recordOf(locatedPage, u32(seen));
+  const isBoxed = !isWord && wordAt(record, RECORD_LABEL) === BOXED_LABEL;
+  setWord(scratch, FOUND_KEY, isBoxed ? wordAt(record, RECORD_KEY) : IN_PAGE);
   return PRESENT;
 }
 

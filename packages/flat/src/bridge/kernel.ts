@@ -21,7 +21,6 @@ export interface Exports {
   writeWord(root: Address, word: number, request: number, operand: number): number;
   writeBytes(root: Address, label: number, request: number, operand: number): number;
   locate(root: Address, hash: number, label: number): number;
-  locateByHash(root: Address, hash: number): number;
   putLocated(hash: number, label: number, value: number): number;
   eraseLocated(): number;
   runWords(root: Address, from: number, to: number, request: number, size: Address): number;

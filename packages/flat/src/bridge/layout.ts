@@ -123,7 +123,7 @@ export const LOST = -4;
  *   | ANSWER | FOUND_KEY | FOUND_PAGE | STAMP | CENSUS (4) | KEY … | ITEMS … |
  */
 export const ANSWER = 0;
-/** The first word of the key in the record that `locate` found. */
+/** The reference of the key that `locate` found if that is BOXED, and otherwise IN_PAGE. */
 export const FOUND_KEY = 1;
 export const FOUND_PAGE = 2;
 /** Where `collect` goes on, and the last hash that it covers. */

@@ -11,7 +11,6 @@ import {
   BOXED_LABEL,
   FOUND_KEY,
   FOUND_PAGE,
-  IN_PAGE,
   KEY,
   LENGTH_MASK,
   LOST,
@@ -65,24 +64,18 @@ export class Operations {
   }
 
   private locate(op: Operation): boolean {
-    const { kernel, keys, values } = this.parts;
-    const isInPage = keys.label !== BOXED_LABEL && keys.label !== ANY_LABEL;
+    const { kernel, keys, root, values } = this.parts;
     kernel.enter();
-    if (!isInPage) kernel.sought = keys.label === BOXED_LABEL ? op.key : op.expected;
-    let status = this.tryToLocate(op.hash);
-    for (; status === STALE; status = this.tryToLocate(op.hash)) kernel.refresh();
+    kernel.sought = keys.label === ANY_LABEL ? op.expected : op.key;
+    let status = kernel.exports.locate(root, op.hash, keys.label);
+    for (; status === STALE; status = kernel.exports.locate(root, op.hash, keys.label)) {
+      kernel.refresh();
+    }
     kernel.sought = undefined;
     if (status !== PRESENT) return false;
-    this.entry[ENTRY + 1] = isInPage ? IN_PAGE : kernel.words[FOUND_KEY];
+    this.entry[ENTRY + 1] = kernel.words[FOUND_KEY];
     values.expand(kernel.words[ANSWER], this.entry, this.valueAt);
     return true;
-  }
-
-  private tryToLocate(hash: number): number {
-    const { kernel, keys, root } = this.parts;
-    return keys.label === ANY_LABEL
-      ? kernel.exports.locateByHash(root, hash)
-      : kernel.exports.locate(root, hash, keys.label);
   }
 
   private put(op: Operation, old: number): number {

@@ -40,6 +40,7 @@ export class ValueView<K, V extends string | Uint8Array> {
   find(key: K): boolean {
     const table = this.#table;
     this.#generation = NO_GENERATION;
+    // Written out as in `DirectMap`, so that V8 does not compile it for other algorithms' calls too.
     const answer = table.direct === undefined ? UNDECIDED : table.direct.has(key);
     if (answer === UNDECIDED ? !table.hasByEngine(key) : answer === 0) return false;
     // Either way, the kernel has left the slot's value there.
