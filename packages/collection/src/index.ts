@@ -41,6 +41,7 @@ export { defineMap, defineSet } from './front/define';
 // Only for sibling packages and the test kit. They keep working, but the manual leaves them out.
 
 export { isBytes } from './data/blob';
+export { ByteView } from './data/byte-view';
 export { type DataType, resolveType, typeErrorFor } from './data/data-type';
 export type { Datum } from './data/datum';
 export {
@@ -54,12 +55,14 @@ export {
   UINT32,
   UINT64,
 } from './data/kinds';
+export { asDouble, pair } from './data/pair';
+export { CONSTANTS } from './data/reference';
 export { unpackLatin1 } from './data/text/unpack';
 export type { TypeFor, TypeOf } from './data/types';
 export { BLOB_DATA, fullWordsIn, unitsIn, wordOfUnits } from './data/units';
 export { type Batch, DECLINED, type DirectCalls } from './engine/engine';
 export type { KeyStore } from './engine/key-store';
-export { INCREMENT, LOOKUP, PUT } from './engine/operation';
+export { INCREMENT, LOOKUP, PUT, withoutNegativeZero } from './engine/operation';
 export { exposeEntries } from './front/equality';
 export { type Inspect, type InspectOptions, render } from './front/inspect';
 export type { Listing } from './front/listing';

@@ -27,7 +27,7 @@ export { threadId } from './threads/thread';
 // Only for sibling packages and the test kit. They keep working, but the manual leaves them out.
 
 export { DEFAULT_LOCK_TIMEOUT_MS } from './locks/waiter';
-export { KERNEL_LAYOUT } from './memory/offsets';
+export { GRANULE_BYTES, KERNEL_LAYOUT } from './memory/offsets';
 export { checkInteger, checkNumber, checkOptionNames, describe } from './memory/options';
 export { randomWords } from './memory/random';
 export { threadState } from './threads/thread';

@@ -1,16 +1,20 @@
 /** Checks, measures and encodes keys and values. All of the user's codecs run here. */
 import {
+  asDouble,
   BYTES,
+  CONSTANTS,
   type DataType,
   FIXED_BYTES,
   INT32,
   INT64,
   isBytes,
   NUMBER,
+  pair,
   STRING,
   typeErrorFor,
   UINT32,
   UINT64,
+  withoutNegativeZero,
 } from '@threadhash/collection';
 import {
   BIGINT,
@@ -27,14 +31,10 @@ import {
   spellWords,
 } from './record';
 
-const CONSTANTS: readonly unknown[] = [undefined, null, false, true];
 const WORD_BYTES = 4;
 const DOUBLE_BYTES = 8;
 /** A table keeps a string without such a character in one byte a character, and others in two. */
 const WIDE = /[\u0100-\uffff]/;
-
-const pair = /* @__PURE__ */ new Int32Array(2);
-const asDouble = /* @__PURE__ */ new Float64Array(pair.buffer);
 
 export const holdsBytes = ({ kind }: DataType): boolean => kind === BYTES || kind === FIXED_BYTES;
 
@@ -74,7 +74,7 @@ export function lowerChecked(role: 'A key' | 'A value', type: DataType, data: un
   const lowered = lower(type, data);
   if (!holds(type, lowered)) throw typeErrorFor(role, type, lowered);
   // Neither type has a negative zero.
-  return lowered === 0 && (type.kind === INT32 || type.kind === UINT32) ? 0 : lowered;
+  return type.kind === INT32 || type.kind === UINT32 ? withoutNegativeZero(lowered) : lowered;
 }
 
 /** What a lowered key or value counts towards `maxSize`. */

@@ -3,16 +3,20 @@
  * space. A key has one form, whichever way it arrives, so equal keys have equal labels and bytes.
  */
 import {
+  asDouble,
   BYTES,
+  ByteView,
   type Datum,
   FIXED_BYTES,
   INT32,
   type KeyStore,
   type Operation,
   PRIMITIVE,
+  pair,
   type Schema,
   STRING,
   UINT32,
+  withoutNegativeZero,
 } from '@threadhash/collection';
 import type { Address } from '@threadhash/shared-mem';
 import type { Kernel } from '../bridge/kernel';
@@ -35,8 +39,6 @@ import { readText, writeText } from './text';
 const DOUBLE_LABEL = DOUBLE + 8;
 const BLOCK_WORDS = LONGEST_KEY >> 2;
 
-const pair = new Int32Array(2);
-const asDouble = new Float64Array(pair.buffer);
 const NAN = Int32Array.of(0, 0x7ff80000);
 
 export function keyModeOf({ key: { kind }, hasUserHash }: Schema): number {
@@ -49,8 +51,7 @@ export class Keys implements KeyStore {
   label = 0;
   readonly kind: number;
   private readonly datum: Datum;
-  private viewed: Int32Array | undefined = undefined;
-  private view: Uint8Array = new Uint8Array(0);
+  private readonly view = new ByteView();
 
   /** @param limit The most bytes of a key that a page holds itself. */
   constructor(
@@ -120,12 +121,9 @@ export class Keys implements KeyStore {
       pair[1] = words[at + 1];
       return asDouble[0];
     }
-    if (words !== this.viewed) {
-      this.view = new Uint8Array(words.buffer, 0, words.byteLength);
-      this.viewed = words;
-    }
-    if (this.mode === TEXT_KEYS) return readText(words, this.view, at, label);
-    return this.view.slice(4 * at, 4 * at + label);
+    const bytes = this.view.of(words);
+    if (this.mode === TEXT_KEYS) return readText(words, bytes, at, label);
+    return bytes.slice(4 * at, 4 * at + label);
   }
 
   private encodeOther(key: unknown, at: Address): number {
@@ -147,7 +145,7 @@ export class Keys implements KeyStore {
       if (length > 0) bytes.set(key as Uint8Array, at << 2);
       return length;
     }
-    if (!datum.stage(key === 0 ? 0 : key)) return NO_LABEL;
+    if (!datum.stage(withoutNegativeZero(key))) return NO_LABEL;
     for (let index = 0; index < datum.width; index++) words[at + index] = datum.staged[index];
     return datum.width << 2;
   }

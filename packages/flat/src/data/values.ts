@@ -3,6 +3,7 @@
  * wider one is a small integer, tagged, or else lies in an immutable block that the slot names.
  */
 import {
+  asDouble,
   type Datum,
   FIXED_BYTES,
   INT32,
@@ -10,6 +11,7 @@ import {
   NUMBER,
   type Operation,
   PRIMITIVE,
+  pair,
   UINT32,
   UINT64,
 } from '@threadhash/collection';
@@ -18,9 +20,6 @@ import { INT32_VALUES, TAGGED_VALUES, UINT32_VALUES } from '../bridge/layout';
 
 const NO_VALUES = -1;
 const INTEGER_TAG = 1;
-
-const pair = new Int32Array(2);
-const asDouble = new Float64Array(pair.buffer);
 
 const isSmall = (number: number): boolean => Object.is((number << 1) >> 1, number);
 const tagged = (small: number): number => (small << 1) | INTEGER_TAG;

@@ -1,5 +1,5 @@
 /** How large pages are made. A page with more room is rebuilt less often, and takes more memory. */
-import type { Lease, Pointer } from '@threadhash/shared-mem';
+import { GRANULE_BYTES, type Lease, type Pointer } from '@threadhash/shared-mem';
 import {
   GROUP_BYTES,
   GROUPS,
@@ -12,8 +12,6 @@ import {
 
 /** Of a group's eight slots. Probes stay short, and always end at an empty slot. */
 const ENTRIES_IN_GROUP = 7;
-/** The heap hands out memory in these units, and aligns blocks to them. */
-const GRANULE_BYTES = 16;
 const SLOT_BYTES = GROUP_BYTES / ENTRIES_IN_GROUP;
 const RECORD_HEADER_BYTES = 8;
 /** What a record is taken to need when there are none to go by. */
