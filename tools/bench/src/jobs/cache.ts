@@ -22,8 +22,6 @@ const TYPES = { key: 'string', value: 'string' } as const;
 interface Traffic extends Keys {
   /** The rounds of `churn` that take COMPUTE_MS on this machine. */
   rounds: number;
-  /** Whether the requests are timed from the very first. */
-  isCold: boolean;
 }
 
 function churn(state: number, rounds: number): number {
@@ -70,7 +68,7 @@ function runnerOf(seat: Seat<Traffic>, open: Runner['open'], serve: Serve): Runn
   const zipf = new Zipf(seat.input.range, seat.thread);
   // Always new draws: a cache that counts how popular keys are would learn any that came again.
   const nextKeys = () => feed.keys(zipf.fill(new Int32Array(feed.drawsOf(0).length))) as string[];
-  isWarm = seat.input.isCold;
+  isWarm = seat.isCold;
   let served = 0;
   let isOpen = false;
   const reply = (key: string, value: string): void => {
@@ -207,10 +205,9 @@ const byMessages: ScriptWay<Traffic> = {
   },
 };
 
-const trafficOf = (divisor: number, requests: number, isCold: boolean): Traffic => ({
+const trafficOf = (divisor: number, requests: number): Traffic => ({
   ...makeKeys(divisor, 'uuid', KEYS, requests),
   rounds: calibrate(),
-  isCold,
 });
 
 const requests: Job<Traffic> = {
@@ -221,7 +218,7 @@ const requests: Job<Traffic> = {
   items: 'requests',
   turns: 10,
   passes: 5,
-  input: ({ divisor }) => trafficOf(divisor, REQUESTS, false),
+  input: ({ divisor }) => trafficOf(divisor, REQUESTS),
   ways: [
     inEachWorker,
     byMessages,
@@ -238,7 +235,7 @@ const firstRequests: Job<Traffic> = {
   // In one go, or one way's code would be compiled during another's turn.
   turns: 1,
   passes: 3,
-  input: ({ divisor }) => trafficOf(divisor, FIRST_REQUESTS, true),
+  input: ({ divisor }) => trafficOf(divisor, FIRST_REQUESTS),
 };
 
 export const cacheJobs = [requests, firstRequests];

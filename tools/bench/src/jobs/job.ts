@@ -26,6 +26,7 @@ export interface Seat<Input> extends Settings {
   thread: number;
   threads: number;
   turns: number;
+  isCold: boolean;
   input: Input;
 }
 

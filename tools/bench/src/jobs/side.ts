@@ -18,10 +18,15 @@ export interface Side {
 export class ScriptSide extends Crew<Commands> implements Side {
   private readonly others: number[];
 
-  constructor({ id, turns }: Job, way: ScriptWay<unknown>, input: unknown, settings: Settings) {
+  constructor(
+    { id, turns, isCold = false }: Job,
+    way: ScriptWay<unknown>,
+    input: unknown,
+    settings: Settings,
+  ) {
     const { name, threads } = way;
     const runners = way.selfStarting ? 1 : threads;
-    const seat = { ...settings, threads, turns, input };
+    const seat = { ...settings, threads, turns, isCold, input };
     super('./job-worker.js', runners, { id, name, runners, barrier: createBarrier(), ...seat });
     this.others = Array.from({ length: runners - 1 }, (_, i) => i + 1);
   }
